@@ -1,0 +1,36 @@
+"""Array types, and the grouping steps that stand in for loops over features."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.signedinteger[Any]]
+Bools = NDArray[np.bool_]
+Objects = NDArray[Any]
+
+
+def run_starts(*keys: NDArray[Any]) -> Bools:
+    """Mark the entries at which any key differs from the entry before."""
+    starts = np.zeros(len(keys[0]), dtype=bool)
+    starts[:1] = True
+    for key in keys:
+        starts[1:] |= key[1:] != key[:-1]
+    return starts
+
+
+def least_per_group(group: Ints, *keys: NDArray[Any]) -> Ints:
+    """The index of each group's least entry, by the first key, then the next; in group order."""
+    order = np.lexsort((*reversed(keys), group))
+    return order[run_starts(group[order])]
+
+
+def expand(counts: Ints) -> tuple[Ints, Ints]:
+    """Enumerate ``counts[k]`` items for every k: each item's k, and its rank within that k.
+
+    >>> [part.tolist() for part in expand(np.array([2, 0, 1]))]
+    [[0, 0, 2], [0, 1, 0]]
+    """
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]

@@ -1,0 +1,32 @@
+"""How numbers and lists read in messages."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+
+def count(number: int, noun: str) -> str:
+    """``count(1200, "site")`` is ``"1,200 sites"``."""
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def listing(items: Iterable[object], total: int, most: int = 8) -> str:
+    """The first few of `total` items, and how many are not shown."""
+    shown = ", ".join(str(item) for item in islice(items, most))
+    return shown if total <= most else f"{shown} and {total - most:,} more"
+
+
+def figure(value: float) -> str:
+    """At least four significant digits, with no exponent for large values."""
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def metres(length: float) -> str:
+    """A length with its unit, as precise as its size deserves."""
+    if length >= 100_000:
+        return f"{length / 1000:,.0f} km"
+    return f"{length:,.0f} m" if length >= 100 else f"{length:.3g} m"
+
+
+def position(lon: float, lat: float) -> str:
+    """Latitude first, as map search boxes take it, with letters so that nobody must guess."""
+    return f"{abs(lat):.6f}°{'S' if lat < 0 else 'N'} {abs(lon):.6f}°{'W' if lon < 0 else 'E'}"
