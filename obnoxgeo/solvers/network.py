@@ -15,19 +15,20 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .optima import TIE, Optima, Side, highest, meeting_level, place
 from .paths import PathForest, ShortestPaths, components
 from .problem import Problem
 
 
 class Balls:
-    """The sites' balls on one network, at any level."""
+    """The sites' balls on one network, at any level. `flow` is as in `ShortestPaths`."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, flow: Ints | None = None) -> None:
         self._problem = problem
+        self.equal = problem.unweighted
         self._sites = np.flatnonzero(problem.r)
-        self._paths = ShortestPaths(problem.n, problem.u, problem.v, problem.length)
+        self._paths = ShortestPaths(problem.n, problem.u, problem.v, problem.length, flow)
 
     def forest(self, level: float) -> PathForest:
         """The shortest paths from the site that reaches farthest past each vertex."""
@@ -36,7 +37,7 @@ class Balls:
 
     def limits(self, level: float) -> Side:
         """The site that reaches farthest past each vertex; r is 0 where there is none."""
-        if self._problem.unweighted:
+        if self.equal:
             distance = self._paths.distances(self._sites, np.zeros(len(self._sites)))
             return Side(distance, np.where(np.isinf(distance), 0.0, self._problem.r.max()))
         forest = self.forest(level)
@@ -56,20 +57,31 @@ class Balls:
 
 def solve_network(problem: Problem, tick: Callable[[], None]) -> Optima:
     """Solve any problem. `tick` is called before each pass."""
-    balls = Balls(problem)
-    bound = np.where(problem.allowed, np.inf, -np.inf)
+    allowed = np.flatnonzero(problem.allowed)
+    u, v, length = problem.u[allowed], problem.v[allowed], problem.length[allowed]
+    value, best, limits = descend(
+        Balls(problem), lambda limits: meeting_level(length, limits[u], limits[v]), tick
+    )
+    return place(value, allowed[best], length[best], limits[u[best]], limits[v[best]])
+
+
+def descend(
+    balls: Balls, bounds: Callable[[Side], Floats], tick: Callable[[], None]
+) -> tuple[float, Ints, Side]:
+    """Newton's method: the optimal level, the candidates that attain it, and the last pass.
+
+    `bounds` turns a pass into an upper bound for each candidate.
+    """
+    bound: Floats | float = np.inf
     level = 0.0
     while True:
         tick()
         limits = balls.limits(level)
-        left, right = limits[problem.u], limits[problem.v]
-        meeting = meeting_level(problem.length, left, right)
-        np.minimum(bound, meeting, out=bound)
-        value = highest(bound.max())
+        bound = np.minimum(bound, bounds(limits))
+        value = highest(np.max(bound))
         floor = value * (1 - TIE)
         # A bound from an earlier pass can tie with the optimum by chance. Only a pass at the
         # level itself shows that an edge is still free there.
-        if problem.unweighted or level * (1 + 2 * TIE) >= value >= level:
-            edge = np.flatnonzero(bound >= floor)
-            return place(value, edge, problem.length[edge], left[edge], right[edge])
+        if balls.equal or level * (1 + 2 * TIE) >= value >= level:
+            return value, np.flatnonzero(bound >= floor), limits
         level = floor

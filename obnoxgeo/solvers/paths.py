@@ -7,6 +7,8 @@ from scipy.sparse import csgraph, csr_matrix
 
 from ..arrays import Floats, Ints
 
+_FINITE = float(np.finfo(float).max)  # as a limit, it keeps Dijkstra off arcs of infinite length
+
 
 def components(n: int, u: Ints, v: Ints) -> Ints:
     """Label each of n vertices with its connected component."""
@@ -29,26 +31,36 @@ class PathForest:
 
 
 class ShortestPaths:
-    """One multigraph, prepared for many Dijkstra passes from a super-source."""
+    """One multigraph, prepared for many Dijkstra passes from a super-source.
 
-    def __init__(self, n: int, u: Ints, v: Ints, length: Floats) -> None:
-        self._n, self._u, self._v, self._length = n, u, v, length
+    With `flow`, an edge can be passed only from u to v where it is 1, and only back where it is −1.
+    """
+
+    def __init__(self, n: int, u: Ints, v: Ints, length: Floats, flow: Ints | None = None) -> None:
+        self._n, self._u, self._v, self._length, self._flow = n, u, v, length, flow
         # A matrix made from (i, j) pairs would add up parallel edges. With a column for each arc
         # nothing collides, and the conversion is a counting sort of the arcs by their tail.
         arcs = np.arange(2 * len(u), dtype=np.int32)
         heads = np.concatenate([v, u]).astype(np.int32, copy=False)
         by_tail = csr_matrix((heads, (np.concatenate([u, v]), arcs)), shape=(n, len(arcs)))
         self._first, self._head = by_tail.indptr, by_tail.data
-        self._arc_length = np.concatenate([length, length])[by_tail.indices]
+        ways = [length, length]
+        if flow is not None:
+            ways = [np.where(flow >= 0, length, np.inf), np.where(flow <= 0, length, np.inf)]
+        self._arc_length = np.concatenate(ways)[by_tail.indices]
 
-    def distances(self, sources: Ints, start: Floats) -> Floats:
-        """``min_k (start[k] + d(x, sources[k]))`` for every vertex x."""
-        return csgraph.dijkstra(self._with_super_source(sources, start), indices=self._n)[:-1]
+    def distances(self, sources: Ints, start: Floats, limit: float = np.inf) -> Floats:
+        """``min_k (start[k] + d(sources[k], x))`` for every vertex x; inf beyond `limit`."""
+        graph = self._with_super_source(sources, start)
+        return csgraph.dijkstra(graph, indices=self._n, limit=min(limit, _FINITE))[:-1]
 
     def forest(self, sources: Ints, start: Floats) -> PathForest:
         """The paths that attain `distances`, with their true lengths, which leave out `start`."""
         total, parent = csgraph.dijkstra(
-            self._with_super_source(sources, start), indices=self._n, return_predecessors=True
+            self._with_super_source(sources, start),
+            indices=self._n,
+            return_predecessors=True,
+            limit=_FINITE,
         )
         parent = np.where((parent < 0) | (parent == self._n), -1, parent)[:-1]
         via = self._edges_to(parent)
@@ -70,6 +82,8 @@ class ShortestPaths:
     def _edges_to(self, parent: Ints) -> Ints:
         down = np.flatnonzero(parent[self._v] == self._u)
         up = np.flatnonzero(parent[self._u] == self._v)
+        if self._flow is not None:
+            down, up = down[self._flow[down] >= 0], up[self._flow[up] <= 0]
         edge, child = np.concatenate([down, up]), np.concatenate([self._v[down], self._u[up]])
         via = np.full(self._n, -1)
         via[child] = edge

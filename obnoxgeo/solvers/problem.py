@@ -34,9 +34,22 @@ class Problem:
         return not np.any((self.r > 0) & (self.r < self.r.max()))
 
 
+@dataclass(frozen=True, eq=False)
+class Derived:
+    """A problem cut from another: its edge k is the other's `edge[k]` from offset `start[k]` on."""
+
+    problem: Problem
+    edge: Ints
+    start: Floats
+
+    def back(self, edge: Ints, offset: Floats) -> tuple[Ints, Floats]:
+        """Points of this problem as points of the other."""
+        return self.edge[edge], self.start[edge] + offset
+
+
 def validated(u: ArrayLike, v: ArrayLike, length: ArrayLike, weight: ArrayLike) -> Problem:
     """Check a caller's arrays, so that the kernels can trust them."""
-    lengths, weights = _numbers("length", length), _numbers("weight", weight)
+    lengths, weights = numbers("length", length), numbers("weight", weight)
     tails, heads = _vertices("u", u, len(weights)), _vertices("v", v, len(weights))
     if not len(tails) == len(heads) == len(lengths):
         raise InputError(
@@ -45,13 +58,13 @@ def validated(u: ArrayLike, v: ArrayLike, length: ArrayLike, weight: ArrayLike) 
         )
     if not len(lengths):
         raise InputError("The graph has no edges. Give at least one.")
-    _refuse(
+    refuse(
         "length",
         lengths,
         ~((lengths >= 0) & (lengths < np.inf)),
         "Each length must be finite and not negative",
     )
-    _refuse(
+    refuse(
         "weight",
         weights,
         ~(weights >= np.finfo(float).tiny),
@@ -63,7 +76,7 @@ def validated(u: ArrayLike, v: ArrayLike, length: ArrayLike, weight: ArrayLike) 
     return Problem(tails, heads, lengths, r, np.ones(len(lengths), dtype=bool))
 
 
-def _numbers(name: str, values: ArrayLike) -> Floats:
+def numbers(name: str, values: ArrayLike) -> Floats:
     try:
         array = np.asarray(values, dtype=np.float64)
     except (TypeError, ValueError) as error:
@@ -77,13 +90,13 @@ def _vertices(name: str, values: ArrayLike, n: int) -> Ints:
     array = np.asarray(values)
     rule = f"Vertices are whole numbers from 0 to {n - 1}, as weight has {n} entries"
     if array.dtype.kind not in "iu" or array.ndim != 1:
-        array = _numbers(name, values)
-        _refuse(name, array, array != np.floor(array), rule)
-    _refuse(name, array, (array < 0) | (array >= n), rule)
+        array = numbers(name, values)
+        refuse(name, array, array != np.floor(array), rule)
+    refuse(name, array, (array < 0) | (array >= n), rule)
     return array.astype(np.int32)
 
 
-def _refuse(name: str, values: Floats, bad: Bools, rule: str) -> None:
+def refuse(name: str, values: Floats, bad: Bools, rule: str) -> None:
     if bad.any():
         where = np.flatnonzero(bad)
         found = listing((f"{name}[{k}] = {values[k]}" for k in where), len(where))

@@ -1,26 +1,16 @@
 """Spanning trees of a problem's graph. A graph with several components gives a forest."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
 from ..arrays import Floats, Ints, least_per_group
 from .network import Balls, solve_network
-from .problem import Problem
+from .problem import Derived, Problem
 
 
-@dataclass(frozen=True, eq=False)
-class SpanningTree:
-    """A problem without cycles, whose edge k is the original `edge[k]` from offset `start[k]` on."""
-
-    problem: Problem
-    edge: Ints
-    start: Floats
-
-
-def spanning_tree(problem: Problem, kind: str, tick: Callable[[], None]) -> SpanningTree:
+def spanning_tree(problem: Problem, kind: str, tick: Callable[[], None]) -> Derived:
     """Extract a tree of one of three kinds.
 
     mst
@@ -62,7 +52,7 @@ def spanning_tree(problem: Problem, kind: str, tick: Callable[[], None]) -> Span
         problem.allowed[edge],
     )
     start = np.concatenate([np.zeros(len(kept) + len(cut)), length - second])
-    return SpanningTree(tree, edge, start)
+    return Derived(tree, edge, start)
 
 
 def lightest_forest(n: int, u: Ints, v: Ints, cost: Floats) -> Ints:
@@ -77,7 +67,7 @@ def lightest_forest(n: int, u: Ints, v: Ints, cost: Floats) -> Ints:
     return np.sort(order[chosen.data.astype(np.int64) - 1])
 
 
-def _of_edges(problem: Problem, kept: Ints) -> SpanningTree:
+def _of_edges(problem: Problem, kept: Ints) -> Derived:
     u, v, length = problem.u[kept], problem.v[kept], problem.length[kept]
     tree = Problem(u, v, length, problem.r, problem.allowed[kept])
-    return SpanningTree(tree, kept, np.zeros(len(kept)))
+    return Derived(tree, kept, np.zeros(len(kept)))

@@ -80,3 +80,17 @@ def large(shape, n, seed, spread=1.0, share=0.3):
     label, order, flip = rng.permutation(n), rng.permutation(n - 1), rng.random(n - 1) < 0.5
     u, v = np.where(flip, parent, child)[order], np.where(flip, child, parent)[order]
     return label[u], label[v], rng.uniform(0.5, 1.5, n - 1), weight
+
+
+@st.composite
+def small_whole(draw, shape, weights):
+    """A small connected graph with whole lengths. A "cyclic" one is a tree with extra edges."""
+    n = draw(st.integers(2, 6))
+    edges = [(_parent(draw, shape, x), x)[:: draw(st.sampled_from([1, -1]))] for x in range(1, n)]
+    if shape == "cyclic":
+        vertex = st.integers(0, n - 1)
+        edges += draw(st.lists(st.tuples(vertex, vertex), min_size=1, max_size=3))
+    weight = [draw(st.sampled_from([*weights, inf])) for _ in range(n)]
+    weight[draw(st.integers(0, n - 1))] = weights[-1]
+    u, v = map(list, zip(*edges, strict=True))
+    return u, v, [draw(st.integers(1, 4)) for _ in edges], weight

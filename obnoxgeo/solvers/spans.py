@@ -1,0 +1,95 @@
+"""Parts of edges, and set operations on them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, run_starts
+from .problem import Derived, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Spans:
+    """The closed intervals ``low[k] .. high[k]``, as offsets from the first vertex of ``edge[k]``.
+
+    The set operations return disjoint spans, in order. A span may be a single point.
+    """
+
+    edge: Ints
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def whole(cls, length: Floats) -> "Spans":
+        return cls(np.arange(len(length)), np.zeros(len(length)), length)
+
+    @classmethod
+    def joined(cls, parts: list["Spans"]) -> "Spans":
+        columns = zip(*((part.edge, part.low, part.high) for part in parts), strict=True)
+        return cls(*(np.concatenate(column) for column in columns))
+
+    def __len__(self) -> int:
+        return len(self.edge)
+
+    def __getitem__(self, index: Ints | Bools | slice) -> "Spans":
+        return Spans(self.edge[index], self.low[index], self.high[index])
+
+    @property
+    def length(self) -> float:
+        return float((self.high - self.low).sum())
+
+    def solid(self) -> "Spans":
+        """Without the single points."""
+        return self[self.high > self.low]
+
+    def merged(self) -> "Spans":
+        """The union of these spans."""
+        return self.without(self[:0])
+
+    def within(self, other: "Spans") -> "Spans":
+        """What is also in `other`."""
+        return self._sweep(other, keep=True)
+
+    def without(self, other: "Spans") -> "Spans":
+        """What is not strictly inside `other`: the ends of its spans stay."""
+        return self._sweep(other.solid(), keep=False)
+
+    def _sweep(self, other: "Spans", *, keep: bool) -> "Spans":
+        mine, theirs = len(self), len(other)
+        # The sort is stable, so this order settles events at one offset: gains before losses.
+        gain, loss = (other.low, other.high) if keep else (other.high, other.low)
+        offset = np.concatenate([gain, self.low, self.high, loss])
+        edge = np.concatenate([other.edge, self.edge, self.edge, other.edge])
+        order = np.lexsort((offset, edge))
+        counts = [theirs, mine, mine, theirs]
+        in_mine = np.cumsum(np.repeat([0, 1, -1, 0], counts)[order]) > 0
+        gained = np.cumsum(np.repeat([1, 0, 0, -1], counts)[order])
+        inside = in_mine & (gained > 0 if keep else gained >= 0)
+        changes = order[np.diff(inside, prepend=False)]
+        return Spans(edge[changes[0::2]], offset[changes[0::2]], offset[changes[1::2]])
+
+
+def restricted(problem: Problem, allowed: Spans) -> Derived:
+    """The problem with its edges cut so that just these disjoint, ordered spans are allowed."""
+    length = problem.length[allowed.edge]
+    whole = (allowed.low <= 0) & (allowed.high >= length)
+    mask = np.zeros(len(problem.u), dtype=bool)
+    mask[allowed.edge[whole]] = True
+    part, length = allowed[~whole], length[~whole]
+    # An edge becomes the chain u, low, high, low, high, …, v; it keeps the link from u itself.
+    first = run_starts(part.edge)
+    last = np.roll(first, -1)
+    low = problem.n + 2 * np.arange(len(part), dtype=np.int32)
+    onward = np.where(last, problem.v[part.edge], low + 2)
+    gap = np.where(last, length, np.roll(part.low, -1)) - part.high
+    v, lengths = problem.v.copy(), problem.length.copy()
+    v[part.edge[first]], lengths[part.edge[first]] = low[first], part.low[first]
+    cut = Problem(
+        np.concatenate([problem.u, low, low + 1]),
+        np.concatenate([v, low + 1, onward]),
+        np.concatenate([lengths, part.high - part.low, gap]),
+        np.concatenate([problem.r, np.zeros(2 * len(part))]),
+        np.concatenate([mask, np.ones(len(part), dtype=bool), np.zeros(len(part), dtype=bool)]),
+    )
+    edge = np.concatenate([np.arange(len(mask)), part.edge, part.edge])
+    return Derived(cut, edge, np.concatenate([np.zeros(len(mask)), part.low, part.high]))
