@@ -1,0 +1,161 @@
+"""Points, lines and polygons on the ellipsoid, and straight-line distances to them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from pyproj import CRS
+
+from ..arrays import Floats, Ints, Objects, least_per_group, run_starts
+from ..errors import InputError
+from . import earth
+from .index import Hits, SegmentIndex
+
+STEP = 100.0
+"""Outlines get a vertex this often, in metres, so that they stay where their own CRS draws them."""
+
+POINT, LINE, POLYGON = 0, 1, 2
+
+
+def single_parts(geometry: Objects) -> tuple[Objects, Ints]:
+    """Take multi-part geometries and collections apart: the parts, and the index of each."""
+    owner = np.arange(len(geometry))
+    while (shapely.get_type_id(geometry) >= shapely.GeometryType.MULTIPOINT).any():
+        geometry, index = shapely.get_parts(geometry, return_index=True)
+        owner = owner[index]
+    real = ~(shapely.is_missing(geometry) | shapely.is_empty(geometry))
+    return geometry[real], owner[real]
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Features, taken apart.
+
+    `parts` are single geometries in degrees, of the features `feature`. Their outlines are the
+    segments from ``xyz[a]`` to ``xyz[b]``, of the parts `part`; a point is a segment of no length.
+    """
+
+    count: int
+    parts: Objects
+    feature: Ints
+    xyz: Floats
+    a: Ints
+    b: Ints
+    part: Ints
+
+    @classmethod
+    def of(cls, geometry: Objects, crs: CRS) -> "Shapes":
+        parts, feature = single_parts(geometry)
+        wide = shapely.get_dimensions(parts) > POINT
+        if wide.any():
+            parts = parts.copy()
+            parts[wide] = _densified(parts[wide], crs)
+            parts, index = single_parts(parts)
+            feature = feature[index]
+        parts = shapely.transform(parts, lambda xy: earth.to_degrees(xy, crs))
+        polygon = shapely.get_dimensions(parts) == POLYGON
+        rings, ring_part = shapely.get_rings(parts[polygon], return_index=True)
+        outlines = np.concatenate([parts[~polygon], rings])
+        part = np.concatenate([np.flatnonzero(~polygon), np.flatnonzero(polygon)[ring_part]])
+        lonlat, outline = shapely.get_coordinates(outlines, return_index=True)
+        first = run_starts(outline)
+        last = np.roll(first, -1)
+        a = np.flatnonzero(first | ~last)
+        xyz = earth.cartesian(lonlat)
+        return cls(len(geometry), parts, feature, xyz, a, a + ~last[a], part[outline[a]])
+
+    @cached_property
+    def dimension(self) -> Ints:
+        """POINT, LINE or POLYGON for each part."""
+        return shapely.get_dimensions(self.parts)
+
+    @cached_property
+    def length(self) -> Floats:
+        return earth.distance(self.xyz[self.a], self.xyz[self.b])
+
+    @property
+    def owner(self) -> Ints:
+        """The feature of each segment."""
+        return self.feature[self.part]
+
+    def on_plane(self, plane: earth.Plane) -> Objects:
+        """The parts in a plane's coordinates; None for those on the far side of the Earth."""
+        hidden = np.bincount(self.part, ~plane.sees(self.xyz[self.a]), len(self.parts))
+        whole = np.bincount(self.part, minlength=len(self.parts))
+        if ((hidden > 0) & (hidden < whole) & (self.dimension == POLYGON)).any():
+            raise InputError(
+                "A polygon reaches from the network to the far side of the Earth. "
+                "Clip the polygons to the study area, with a margin."
+            )
+        flat = shapely.transform(self.parts, lambda xy: plane.project(earth.cartesian(xy)))
+        return np.where(hidden > 0, None, flat)
+
+    def containing(self, points: Floats) -> tuple[Ints, Ints]:
+        """Every pair of a point and a polygon part that it lies in."""
+        polygon = np.flatnonzero(self.dimension == POLYGON)
+        if not (len(polygon) and len(points)):
+            return polygon[:0], polygon[:0]
+        plane = earth.Plane.round(points)
+        if not plane.sees(points).all():
+            raise InputError(
+                "Polygons cannot be used on a network that spans half the Earth. "
+                "Split the network into regions, or give points."
+            )
+        tree = shapely.STRtree(shapely.points(plane.project(points)))
+        part, point = tree.query(self.on_plane(plane)[polygon], predicate="intersects")
+        return point, polygon[part]
+
+    def distances(self, point: Floats) -> tuple[Floats, Floats]:
+        """Each feature's geodesic distance from one point, and its nearest spot."""
+        a, b = self.xyz[self.a], self.xyz[self.b]
+        fraction, away = earth.foot(point, a, b)
+        nearest = least_per_group(self.owner, away)
+        spots = earth.between(a[nearest], b[nearest], fraction[nearest])
+        distance = np.where(away[nearest] < 1e5, away[nearest], np.nan)
+        far = np.isnan(distance)
+        distance[far] = earth.geodesic(spots[far], point[None])
+        inside = self.feature[self.containing(point[None])[1]]
+        distance[inside], spots[inside] = 0.0, point
+        return distance, spots
+
+
+def _densified(parts: Objects, crs: CRS) -> Objects:
+    unit = crs.axis_info[0].unit_conversion_factor * (earth.GEOD.a if crs.is_geographic else 1)
+    broken = ~shapely.is_valid(parts)
+    parts[broken] = shapely.make_valid(parts[broken])
+    if crs.is_geographic:
+        # A part that crosses the 180° meridian has a side that seems to go round the world.
+        xy, owner = shapely.get_coordinates(parts, return_index=True)
+        jump = np.abs(np.diff(xy[:, 0]))
+        wraps = np.unique(owner[1:][(jump > 180) & (jump < 360) & (np.diff(owner) == 0)])
+        parts[wraps] = shapely.transform(parts[wraps], lambda c: c + (c < 0) * [360, 0])
+    return shapely.segmentize(parts, max(STEP / unit, shapely.length(parts).sum() / 2e6))
+
+
+class SizedShapes:
+    """Outlines, searched by a cost that rises with distance and falls with their feature's size."""
+
+    def __init__(self, shapes: Shapes, size: Floats) -> None:
+        self.shapes, self.size = shapes, size[shapes.owner]
+        # Within a class, sizes differ by at most a factor of two, so the nearest few decide.
+        size_class = np.floor(np.log2(np.maximum(self.size, 1e-300)))
+        self.classes = [
+            (
+                self.size[chosen].max(),
+                SegmentIndex(shapes.xyz, shapes.a, shapes.b, shapes.length, chosen),
+            )
+            for chosen in (np.flatnonzero(size_class == k) for k in np.unique(size_class)[::-1])
+        ]
+
+    def cheapest(self, points: Floats, cost: Callable[[Floats, Floats], Floats]) -> Hits:
+        """For each point, the segment with the least ``cost(distance, size)``."""
+        hits = Hits.none(len(points))
+        for largest, index in self.classes:
+
+            def of(distance: Floats, segment: Ints | None, largest: Floats = largest) -> Floats:
+                return cost(distance, largest if segment is None else self.size[segment])
+
+            index.improve(hits, points, of)
+        return hits

@@ -1,0 +1,82 @@
+"""Attach shapes to the network."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, least_per_group
+from ..solvers.spans import Spans
+from . import earth
+from .edges import Network
+from .shapes import POINT, Shapes
+from .zones import near
+
+TOUCH = 1e-6
+"""A line or polygon that comes within this many metres of the network lies on it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Anchors:
+    """The positions from which features count, and how far each had to move.
+
+    A part that stands clear of the network has one anchor, at the nearest point. A line or polygon
+    that meets the network has anchors at both ends of every stretch that it covers.
+    """
+
+    feature: Ints
+    position: Floats
+    moved: Floats
+    covered: Spans
+    """The covered stretches, as spans whose "edge" is the feature and whose ends are positions."""
+
+    def nearest(self) -> Ints:
+        """Each feature's anchor that moved least."""
+        return least_per_group(self.feature, self.moved, self.position)
+
+
+def snap(network: Network, shapes: Shapes) -> Anchors:
+    """Anchor every part of every feature."""
+    clear = np.ones(len(shapes.parts), dtype=bool)
+    covered = Spans.whole(np.empty(0))
+    if (shapes.dimension > POINT).any():
+        overlap = near(network, shapes, np.full(shapes.count, TOUCH))
+        wide = shapes.dimension[overlap.part] > POINT
+        clear[overlap.part[wide]] = False
+        covered = Spans(shapes.feature[overlap.part], overlap.start, overlap.end)[wide].merged()
+    part, position, moved = _nearest_approach(network, shapes, np.flatnonzero(clear[shapes.part]))
+    return Anchors(
+        np.concatenate([shapes.feature[part], covered.edge, covered.edge]),
+        np.concatenate([position, covered.low, covered.high]),
+        np.concatenate([moved, np.zeros(2 * len(covered))]),
+        covered,
+    )
+
+
+def _nearest_approach(
+    network: Network, shapes: Shapes, outline: Ints
+) -> tuple[Ints, Floats, Floats]:
+    """For the parts with these outline segments: the nearest position, and its distance.
+
+    Two segments that do not cross are nearest at an end of one of them. So try the outline's
+    vertices against the network, then the network's vertices against the outline.
+    """
+    side = outline[shapes.a[outline] != shapes.b[outline]]
+    part = shapes.part[np.concatenate([outline, side])]
+    hits = network.index.nearest(shapes.xyz[np.concatenate([shapes.a[outline], shapes.b[side]])])
+    position, moved = network.position_on(hits.segment, hits.fraction), hits.cost
+
+    if len(side):
+        least = np.full(len(shapes.parts), np.inf)
+        np.minimum.at(least, part, moved)
+        reach = least[shapes.part[side]] + shapes.length[side] * 0.501
+        hopeful = moved[len(outline) :] <= reach + shapes.length[side] * 0.501
+        side, reach = side[hopeful], reach[hopeful]
+        a, b = shapes.xyz[shapes.a[side]], shapes.xyz[shapes.b[side]]
+        k, found = network.index.within(earth.between(a, b, np.full(len(a), 0.5)), reach)
+        k, corner = np.tile(k, 2), np.concatenate([found.segment, found.segment + 1])
+        part = np.concatenate([part, shapes.part[side[k]]])
+        position = np.concatenate([position, network.position[corner]])
+        moved = np.concatenate([moved, earth.foot(network.xyz[corner], a[k], b[k])[1]])
+
+    best = least_per_group(part, moved, position)
+    return part[best], position[best], moved[best]

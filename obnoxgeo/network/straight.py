@@ -1,0 +1,94 @@
+"""Harm that travels through the air: ``g(P) = min_i |P − site_i| / r_i`` for P on the network.
+
+Branch and bound over stretches. The site that binds at a stretch's middle bounds all of it, since
+no point is farther from that site than the middle's distance plus half the length. Within one
+segment the distance is also convex, so the larger of its values at the two ends is a bound too.
+Stretches that may beat the best middle are halved. Memory is linear in sites plus edges.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..solvers.optima import Optima
+from ..solvers.spans import Spans
+from . import earth
+from .edges import Network
+from .graph import Graph
+from .shapes import Shapes, SizedShapes
+from .zones import near_outline
+
+FINEST = 1e-6
+"""Stretches are halved down to this many metres."""
+
+
+class StraightHarm:
+    """A `Harm`. It measures to outlines, so the caller must forbid the inside of polygon sites."""
+
+    solver = "straight"
+
+    def __init__(
+        self, network: Network, graph: Graph, sites: Shapes, r: Floats, tick: Callable[[], None]
+    ) -> None:
+        self._network, self._graph, self._sites, self._r = network, graph, sites, r
+        self._tick = tick
+
+    @cached_property
+    def _sized(self) -> SizedShapes:
+        return SizedShapes(self._sites, self._r)
+
+    @cached_property
+    def _edge_bound(self) -> Floats:
+        return self._measure(self._graph.start, self._graph.end)[1]
+
+    def above(self, level: float) -> Spans:
+        whole = Spans.whole(self._graph.length)
+        if level <= 0:
+            return whole
+        close = near_outline(self._network, self._sites, level * self._r)
+        return whole.without(self._graph.spans(close.start, close.end)).solid()
+
+    def best(self, allowed: Spans) -> Optima:
+        start, end = self._graph.stretches(allowed)
+        edge, bound = allowed.edge, self._edge_bound[allowed.edge]
+        # Optima are often at the very end of a span, which halving would never quite reach.
+        first = np.argsort(-bound)[:64]
+        found = [self._at(edge[first], start[first]), self._at(edge[first], end[first])]
+        best = max(values.max() for values, _, _ in found)
+        live = bound > best
+        edge, start, end = edge[live], start[live], end[live]
+        found += [self._at(edge, start), self._at(edge, end)]
+        while len(edge):
+            self._tick()
+            value, bound = self._measure(start, end)
+            middle = (start + end) / 2
+            found.append((value, edge, middle))
+            best = max(best, value.max())
+            live = (bound > best * (1 + 1e-11)) & (end - start > FINEST)
+            edge = np.tile(edge[live], 2)
+            start, end = np.append(start[live], middle[live]), np.append(middle[live], end[live])
+        value, edge, position = (np.concatenate(column) for column in zip(*found, strict=True))
+        tied = np.flatnonzero(value >= value.max() * (1 - 1e-9))
+        tied = tied[np.argsort(-value[tied], kind="stable")]
+        tied = tied[np.unique(edge[tied], return_index=True)[1]]
+        return Optima(
+            float(value.max()), edge[tied], position[tied] - self._graph.start[edge[tied]]
+        )
+
+    def _at(self, edge: Ints, position: Floats) -> tuple[Floats, Ints, Floats]:
+        return self._sized.cheapest(self._network.points(position), np.divide).cost, edge, position
+
+    def _measure(self, start: Floats, end: Floats) -> tuple[Floats, Floats]:
+        """The value at the middle of each stretch, and an upper bound for all of it."""
+        network, sites = self._network, self._sites
+        hits = self._sized.cheapest(network.points((start + end) / 2), np.divide)
+        r = self._sized.size[hits.segment]
+        bound = hits.cost + (end - start) / 2 / r
+        straight = np.flatnonzero(network.position[network.segment_at(start) + 1] >= end)
+        site = hits.segment[straight]
+        a, b = sites.xyz[sites.a[site]], sites.xyz[sites.b[site]]
+        ends = (earth.foot(network.points(at[straight]), a, b)[1] for at in (start, end))
+        bound[straight] = np.maximum(*ends) / r[straight]
+        return hits.cost, bound

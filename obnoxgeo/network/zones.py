@@ -1,0 +1,130 @@
+"""The stretches of a network that lie in or near shapes.
+
+No buffer polygon is ever drawn. Each segment is cut exactly where its distance from an outline
+equals the radius, so an optimum on a zone's border is not inside the zone.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints, expand
+from ..solvers.spans import Spans
+from . import earth
+from .edges import Network
+from .shapes import Shapes, SizedShapes
+
+MARGIN = 1e-3
+"""A zone keeps the facility this many metres clear of its border, to be safe from rounding."""
+
+
+@dataclass(frozen=True, eq=False)
+class Overlap:
+    """Stretches of the network, which may overlap, each with the part of a shape that causes it."""
+
+    start: Floats
+    end: Floats
+    part: Ints
+
+    @classmethod
+    def joined(cls, overlaps: list["Overlap"]) -> "Overlap":
+        columns = zip(*((each.start, each.end, each.part) for each in overlaps), strict=True)
+        return cls(*(np.concatenate(column) for column in columns))
+
+
+def near(network: Network, shapes: Shapes, radius: Floats) -> Overlap:
+    """The stretches inside a feature or within its `radius` of it."""
+    outline = near_outline(network, shapes, radius)
+    return Overlap.joined([outline, _enclosed(network, shapes, outline)])
+
+
+def inside(network: Network, shapes: Shapes) -> Overlap:
+    """The stretches inside a polygon, by more than `MARGIN`."""
+    return _enclosed(network, shapes, near_outline(network, shapes, np.full(shapes.count, MARGIN)))
+
+
+def near_outline(network: Network, shapes: Shapes, radius: Floats) -> Overlap:
+    """The stretches within a feature's `radius` of its outline.
+
+    Distance less radius changes by at most a metre per metre along the network. Its value at the
+    middle therefore settles most edges whole, and then most segments of the others.
+    """
+    sized, graph = SizedShapes(shapes, radius), network.graph
+    covered, unsure = _settle(network, sized, graph.start, graph.end)
+    first = np.searchsorted(network.position, graph.start[unsure], side="right") - 1
+    owner, rank = expand(
+        np.maximum(np.searchsorted(network.position, graph.end[unsure]) - first, 0)
+    )
+    segment = first[owner] + rank
+    start, end = network.position[segment], network.position[segment + 1]
+    more, unsure = _settle(network, sized, start, end)
+    segment, start, end = segment[unsure], start[unsure], end[unsure]
+
+    found = [covered, more]
+    middle, half = network.points((start + end) / 2), (end - start) / 2
+    ahead = earth.unit(network.xyz[segment + 1] - network.xyz[segment])
+    for largest, index in sized.classes:
+        for k, outline in index.around(middle, largest + half):
+            a, b = (_flat(xyz, middle[k], ahead[k]) for xyz in index.ends(outline))
+            low, high = _capsule_on_axis(a, b, sized.size[outline])
+            hit = (low < half[k]) & (high > -half[k])
+            k, low, high = k[hit], low[hit], high[hit]
+            found.append(
+                Overlap(
+                    np.where(
+                        low <= -half[k], start[k], np.minimum(start[k] + half[k] + low, end[k])
+                    ),
+                    np.where(
+                        high >= half[k], end[k], np.maximum(end[k] - half[k] + high, start[k])
+                    ),
+                    shapes.part[outline[hit]],
+                )
+            )
+    return Overlap.joined(found)
+
+
+def _settle(
+    network: Network, sized: SizedShapes, start: Floats, end: Floats
+) -> tuple[Overlap, Ints]:
+    """The stretches that one shape covers whole, and the indices of those that are undecided."""
+    hits = sized.cheapest(network.points((start + end) / 2), np.subtract)
+    half = (end - start) / 2 + 1e-4
+    covered = hits.cost < -half
+    whole = Overlap(start[covered], end[covered], sized.shapes.part[hits.segment[covered]])
+    return whole, np.flatnonzero(np.abs(hits.cost) <= half)
+
+
+def _enclosed(network: Network, shapes: Shapes, outline: Overlap) -> Overlap:
+    """What lies in a polygon, of the stretches that keep clear of every outline."""
+    graph = network.graph
+    clear = Spans.whole(graph.length).without(graph.spans(outline.start, outline.end)).solid()
+    start, end = graph.stretches(clear)
+    stretch, part = shapes.containing(network.points((start + end) / 2))
+    return Overlap(start[stretch], end[stretch], part)
+
+
+def _flat(xyz: Floats, centre: Floats, ahead: Floats) -> Floats:
+    """Azimuthal equidistant coordinates round each centre, with x along `ahead`."""
+    step, left = xyz - centre, np.cross(earth.up(centre), ahead)
+    bearing = earth.unit(np.column_stack([earth.dot(step, ahead), earth.dot(step, left)]))
+    return bearing * earth.distance(centre, xyz)[:, None]
+
+
+def _capsule_on_axis(a: Floats, b: Floats, radius: Floats) -> tuple[Floats, Floats]:
+    """The interval of the x axis within `radius` of segment a–b; (inf, −inf) if there is none.
+
+    The capsule is convex, so the interval ends where the axis meets an end's circle or a side.
+    """
+    meetings = []
+    for x, y in (a.T, b.T):
+        reach = np.sqrt(np.where(np.abs(y) <= radius, (radius - y) * (radius + y), np.nan))
+        meetings += [x - reach, x + reach]
+    across = earth.unit((b - a)[:, ::-1] * [1, -1]) * radius[:, None]
+    for side in (across, -across):
+        (x0, y0), (x1, y1) = (a + side).T, (b + side).T
+        crosses = (y0 * y1 <= 0) & (y0 != y1)
+        meetings.append(x0 + (x1 - x0) * y0 / np.where(crosses, y0 - y1, np.nan))
+    return (
+        np.fmin.reduce(meetings, axis=0, initial=np.inf),
+        np.fmax.reduce(meetings, axis=0, initial=-np.inf),
+    )
