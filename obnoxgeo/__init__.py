@@ -9,35 +9,55 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, Notice, ObnoxGeoWarning, OptionError
 
 if TYPE_CHECKING:
-    from .api.functions import check, locate, spanning_tree
+    from .api.functions import check, locate, robustness, score, spanning_tree
     from .api.graphs import solve_graph
+    from .api.network import Network, build_network
     from .api.results import Health, Result
+    from .solvers.balance import Compromise
     from .solvers.dispatch import Solution, solve
+    from .solvers.extensions import solve_balanced, solve_facilities
+    from .solvers.facilities import Placement
 
 __version__ = "0.1.0"
 __all__ = [
+    "Compromise",
     "Health",
     "InputError",
+    "Network",
     "Notice",
     "ObnoxGeoWarning",
     "OptionError",
+    "Placement",
     "Result",
     "Solution",
+    "build_network",
     "check",
     "locate",
+    "robustness",
+    "score",
     "solve",
+    "solve_balanced",
+    "solve_facilities",
     "solve_graph",
     "spanning_tree",
 ]
 
 # Loaded on first use: QGIS may have no geopandas, and `obnoxgeo --help` should not wait for it.
 _HOMES = {
+    "Compromise": ".solvers.balance",
     "Health": ".api.results",
+    "Network": ".api.network",
+    "Placement": ".solvers.facilities",
     "Result": ".api.results",
     "Solution": ".solvers.dispatch",
+    "build_network": ".api.network",
     "check": ".api.functions",
     "locate": ".api.functions",
+    "robustness": ".api.functions",
+    "score": ".api.functions",
     "solve": ".solvers.dispatch",
+    "solve_balanced": ".solvers.extensions",
+    "solve_facilities": ".solvers.extensions",
     "solve_graph": ".api.graphs",
     "spanning_tree": ".api.functions",
 }

@@ -61,6 +61,42 @@ class Network:
     def plane(self) -> earth.Plane:
         return earth.Plane.round(self.xyz)
 
+    @cached_property
+    def _box(self) -> tuple[Floats, Floats]:
+        local = self.plane.axes @ self.xyz.T
+        return local.min(axis=1), local.max(axis=1)
+
+    @property
+    def width(self) -> float:
+        """The diagonal of the box round all lines, in metres."""
+        return float(np.linalg.norm(self._box[1] - self._box[0]))
+
+    def outside(self, xyz: Floats) -> Floats:
+        """How far points are outside the box round all lines."""
+        local = xyz @ self.plane.axes.T
+        return np.linalg.norm(local - np.clip(local, *self._box), axis=1)
+
+    def as_mesh(self) -> Mesh:
+        """All segments again, with the edges sharing their end vertices."""
+        vertex = np.arange(len(self.xyz))
+        corner = np.empty(self.whole.n, np.int64)
+        ends = np.append(self.first[:-1], self.first[1:] - 1)
+        corner[np.append(self.whole.u, self.whole.v)] = ends
+        vertex[ends] = corner[np.append(self.whole.u, self.whole.v)]
+        k = np.flatnonzero(self.origin >= 0)
+        return Mesh(self.xyz, vertex[k], vertex[k + 1], self.flow[k], self.origin[k])
+
+    def cut(self, graph: Graph, position: Floats, *, directed: bool) -> tuple[Graph, Ints, Ints | None]:
+        """`Graph.split`. If `directed`, also cut where the flow changes, and give each edge's."""
+        if not directed:
+            return *graph.split(position), None
+        inner = (self.origin[1:] >= 0) & (self.origin[:-1] >= 0)
+        turns = self.position[1:][inner & (self.flow[1:] != self.flow[:-1])]
+        turns = turns[turns <= graph.end[graph.locate(turns)[0]]]
+        graph, vertex = graph.split(np.append(position, turns[turns >= graph.start[0]]))
+        flow = self.flow[self.segment_at((graph.start + graph.end) / 2)]
+        return graph, vertex[: len(position)], flow
+
     def position_on(self, segment: Ints, fraction: Floats) -> Floats:
         start, end = self.position[segment], self.position[segment + 1]
         return np.minimum(start + fraction * (end - start), end)

@@ -10,7 +10,7 @@ from ..arrays import Bools, Floats, Ints, least_per_group
 from ..solvers.paths import components
 from ..solvers.spanning import lightest_forest
 from . import earth
-from .index import kd_tree
+from .index import SegmentIndex, kd_tree
 from .mesh import SAME_SPOT, Mesh
 
 NOISE = 0.05
@@ -96,6 +96,18 @@ def crossings(mesh: Mesh, level: Ints | None) -> tuple[Ints, Floats]:
         segments.append(pair[crossed])
         fractions.append(fraction[crossed])
     return np.concatenate(segments), np.concatenate(fractions)
+
+
+def open_crossings(mesh: Mesh, level: Ints | None, tolerance: float) -> Floats:
+    """The points where lines of one level cross, other than beside a gap that was closed."""
+    pair, fraction = crossings(mesh, level)
+    found = earth.between(*mesh.ends(pair[:, 0]), fraction[:, 0])
+    reach = tolerance + 2 * SAME_SPOT
+    links = np.flatnonzero((mesh.flow == 0) & (mesh.length <= reach))
+    if len(links) and len(found):
+        index = SegmentIndex(mesh.xyz, mesh.a, mesh.b, mesh.length, links)
+        found = found[index.nearest(found).cost > reach]
+    return found[np.unique(np.round(found, 3), axis=0, return_index=True)[1]]
 
 
 def node_crossings(mesh: Mesh, level: Ints | None) -> Mesh:

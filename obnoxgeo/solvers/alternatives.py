@@ -70,10 +70,10 @@ class Ruler:
 
 
 def alternatives(
-    objective: Objective, ruler: Ruler, allowed: Spans, count: int, separation: float
+    objective: Objective, ruler: Ruler, allowed: Spans, count: int, separation: float, best: Optima
 ) -> list[Optima]:
-    """Up to `count` options, best first. Each option's point is the first of its optima."""
-    found = [objective.best(allowed)]
+    """Up to `count` options, starting with `best`. An option's point is the first of its optima."""
+    found = [best]
     while len(found) < count:
         allowed = allowed.without(ruler.too_near(Point.first_of(found[-1]), separation))
         if not len(allowed):

@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import InputError, OptionError
-from .alternatives import Ruler
+from .alternatives import Ruler, alternatives
 from .balance import Balance, Compromise
 from .facilities import Placement, place_facilities
 from .harm import NetworkHarm
-from .optima import highest
 from .problem import numbers, refuse, validated
+from .spans import Spans
 
 
 def solve_facilities(
@@ -32,11 +32,16 @@ def solve_facilities(
     >>> round(placed.value, 9), placed.optimal
     (3.0, True)
     """
-    problem = validated(u, v, length, weight)
-    harm = NetworkHarm(problem, "auto", _nothing)
-    reached = harm.above(0.0)
-    highest(len(reached) - 1)
-    return place_facilities(harm, Ruler(problem), reached, facilities, separation, _nothing)
+    if facilities != int(facilities) or facilities < 1 or not 0 < separation < float("inf"):
+        raise OptionError(
+            "Give a whole number of facilities from 1 up and a positive separation, "
+            f"not {facilities} and {separation}."
+        )
+    problem, count = validated(u, v, length, weight), int(facilities)
+    harm, ruler = NetworkHarm(problem, "auto", _nothing), Ruler(problem)
+    best, reached = harm.best(Spans.whole(problem.length)), harm.above(0.0)
+    greedy = alternatives(harm, ruler, reached, count, separation, best)
+    return place_facilities(harm, ruler, reached, greedy, count, separation, _nothing)
 
 
 def solve_balanced(
@@ -73,7 +78,6 @@ def solve_balanced(
     vertex = np.flatnonzero(service)
     harm = NetworkHarm(problem, "auto", _nothing)
     objective = Balance(harm, Ruler(problem), vertex, service[vertex], balance, _nothing)
-    highest(len(objective.served) - 1)
     return objective.solve(objective.served, balance)
 
 

@@ -11,11 +11,11 @@ A local improvement then moves each facility to its best point given the others.
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ..errors import OptionError
-from .alternatives import Point, Ruler, alternatives
+from .alternatives import Point, Ruler
 from .covering import Verdict, cover
 from .forest import rooted
 from .harm import Harm
+from .optima import Optima
 from .packing import pack
 from .spans import Spans
 
@@ -66,20 +66,18 @@ def place_facilities(
     harm: Harm,
     ruler: Ruler,
     allowed: Spans,
+    greedy: list[Optima],
     count: int,
     separation: float,
     tick: Callable[[], None],
 ) -> Placement:
-    """Place `count` facilities in `allowed`, which must lie within ``harm.above(0)``."""
-    if count != int(count) or count < 1 or not 0 < separation < float("inf"):
-        raise OptionError(
-            f"Give a whole number of facilities from 1 up and a positive separation, "
-            f"not {count} and {separation}."
-        )
+    """Place `count` facilities in `allowed`, which must lie within ``harm.above(0)``.
+
+    `greedy` is what `alternatives` returns for the same arguments.
+    """
     search = _Search(harm, ruler, allowed, separation, tick)
-    greedy = alternatives(harm, ruler, allowed, int(count), separation)
     points, more_impossible = [Point.first_of(option) for option in greedy], False
-    too_many = int(count) + 1
+    too_many = count + 1
     while len(points) + 1 < too_many:
         trial = (len(points) + too_many) // 2
         verdict = search.fit(0.0, trial)
@@ -96,7 +94,7 @@ def place_facilities(
         bound if bound > value * (1 + 2 * CLOSED) + 1e-11 * greedy[0].value else value,
         tuple((point.edge, point.offset) for _, point in ranked),
         tuple(value for value, _ in ranked),
-        int(count),
+        count,
         more_impossible,
     )
 

@@ -7,10 +7,14 @@ from scipy.sparse import csgraph, csr_matrix
 
 from ..arrays import Floats, Ints, least_per_group
 from .network import Balls, solve_network
+from .optima import TIE
 from .problem import Derived, Problem
+from .spans import Spans, restricted
 
 
-def spanning_tree(problem: Problem, kind: str, tick: Callable[[], None]) -> Derived:
+def spanning_tree(
+    problem: Problem, kind: str, tick: Callable[[], None], allowed: Spans | None = None
+) -> Derived:
     """Extract a tree of one of three kinds.
 
     mst
@@ -21,11 +25,15 @@ def spanning_tree(problem: Problem, kind: str, tick: Callable[[], None]) -> Deri
     faithful
         The shortest paths of the pass at the optimal level, joined up, and every other edge cut
         where the balls from its two ends meet, with both halves kept as dead ends. The balls then
-        cover the tree just as they cover the network, so the two have the same optima.
+        cover the tree just as they cover the network, so the two have the same optima among
+        the `allowed` spans.
     """
     if kind == "mst":
         return _of_edges(problem, lightest_forest(problem.n, problem.u, problem.v, problem.length))
-    level = solve_network(problem, tick).value if kind == "faithful" else 0.0
+    level = 0.0
+    if kind == "faithful":
+        whole = problem if allowed is None else restricted(problem, allowed).problem
+        level = solve_network(whole, tick).value
     paths = Balls(problem).forest(level)
     p = np.where(np.isinf(paths.distance), 0.0, paths.distance - level * problem.r[paths.source])
     cost = p[problem.u] + problem.length + p[problem.v]
@@ -37,7 +45,8 @@ def spanning_tree(problem: Problem, kind: str, tick: Callable[[], None]) -> Deri
     cut = np.setdiff1d(np.arange(len(cost)), kept)
     u, v, length = problem.u[cut], problem.v[cut], problem.length[cut]
     # Measure from the smaller ball, so that a tiny one keeps its digits beside a huge one.
-    overlap = np.maximum(-cost[cut], 0)
+    overlap = -cost[cut]
+    overlap[(overlap < 0) & (overlap > -TIE * np.abs(length - p[u] - p[v]))] = 0  # rounding
     from_u, from_v = (np.clip(-p[end] - overlap / 2, 0, length) for end in (u, v))
     smaller = problem.r[paths.source[u]] <= problem.r[paths.source[v]]
     first = np.where(smaller, from_u, length - from_v)

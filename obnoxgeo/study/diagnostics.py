@@ -1,0 +1,150 @@
+"""Reasons to distrust a result. The optimiser seeks out errors in the data, so look where it went."""
+
+import numpy as np
+import shapely
+from scipy.sparse import csgraph, csr_matrix
+
+from ..errors import Notice
+from ..network import earth
+from ..solvers.optima import Optima
+from ..solvers.paths import ShortestPaths
+from ..wording import count, figure, listing, metres, position
+from .scene import Scene
+from .survey import Location
+
+RIM = 0.01
+"""A point within this share of the network's width from the data's convex hull is at its edge."""
+
+
+def diagnose(scene: Scene, locations: list[Location]) -> list[Notice]:
+    return [
+        *_unreached(scene),
+        *_directions(scene),
+        *_edge_of_data(scene, locations),
+        *_gaps(scene, locations),
+    ]
+
+
+def ties(scene: Scene, optima: Optima) -> list[Notice]:
+    points = scene.points(optima.edge, optima.offset)
+    others = points[earth.distance(points, points[0]) > 0.01]
+    others = others[np.sort(np.unique(np.round(others, 2), axis=0, return_index=True)[1])]
+    if not len(others):
+        return []
+    where = listing((position(*place) for place in earth.degrees(others[:3])), len(others), most=3)
+    message = f"The same value is reached at {count(len(others), 'other point')}: {where}."
+    return [Notice("tie", f"{message} The westmost is given.")]
+
+
+def _subject(locations: list[Location], ranks: list[int]) -> str:
+    if len(locations) == 1:
+        return "the location"
+    return f"location{'s' * (len(ranks) > 1)} {listing(ranks, len(ranks))}"
+
+
+def _unreached(scene: Scene) -> list[Notice]:
+    if not len(scene.unreached):
+        return []
+    length = scene.unreached.length
+    why = "is not connected to any site" if scene.model.flow is None else "has no site below it"
+    message = (
+        f"{metres(length)} of line ({length / scene.graph.length.sum():.0%}) {why}, so it has no "
+        "value and cannot win. It may be the safest part, or sites may be missing. "
+        "See the layer 'unreached'."
+    )
+    return [Notice("unreached", message)]
+
+
+def _directions(scene: Scene) -> list[Notice]:
+    graph, flow = scene.graph, scene.model.flow
+    if flow is None:
+        return []
+    tails = np.append(graph.u[flow >= 0], graph.v[flow <= 0])
+    heads = np.append(graph.v[flow >= 0], graph.u[flow <= 0])
+    out, into = np.bincount(tails, minlength=graph.n), np.bincount(heads, minlength=graph.n)
+    one_way = np.flatnonzero(flow)
+    ends = (np.where(flow > 0, graph.u, graph.v)[one_way], np.where(flow > 0, graph.v, graph.u)[one_way])
+    arcs = csr_matrix((np.ones(len(one_way)), ends), shape=(graph.n, graph.n))
+    ring = csgraph.connected_components(arcs, connection="strong")[1]
+    place = np.zeros(graph.n)
+    place[graph.u], place[graph.v] = graph.start, graph.end
+    # Rivers may meet at the mouth, so one place where water only arrives is no fault by itself.
+    sinks = (out == 0) & (into > 1) & ((out == 0).sum() > 1)
+    both = (flow == 0) & (graph.length > scene.built.settings.tolerance + 1e-4)
+    faults = {
+        "lines flow together and nothing flows on": place[sinks],
+        "lines flow apart and nothing flows in": place[(into == 0) & (out > 1)],
+        "the flow runs in a circle": graph.start[one_way[ring[ends[0]] == ring[ends[1]]]],
+        "a line is drawn both ways": graph.start[both],
+    }
+    found = [
+        f"{fault} at {count(len(at), 'place')}, such as "
+        + position(*earth.degrees(scene.built.network.points(at[:1]))[0])
+        for fault, at in faults.items()
+        if len(at)
+    ]
+    mouths, springs = int((out == 0).sum()), int((into == 0).sum())
+    if mouths > 2 * springs:
+        found.append(f"there are {count(mouths, 'mouth')} but {count(springs, 'source')}, "
+                     "so all may be the wrong way round (see --reverse)")
+    message = f"The lines' directions look inconsistent: {'; '.join(found)}."
+    return [Notice("flow-direction", message)] if found else []
+
+
+def _edge_of_data(scene: Scene, locations: list[Location]) -> list[Notice]:
+    network, plane = scene.built.network, scene.built.network.plane
+    known = plane.project(np.concatenate([network.xyz, scene.sites.shapes.xyz]))
+    hull = shapely.convex_hull(shapely.linestrings(known))
+    xyz = np.array([location.xyz for location in locations])
+    at_edge = shapely.distance(hull.boundary, shapely.points(plane.project(xyz)))
+    at_edge = at_edge <= min(RIM * network.width, 1000)
+    if scene.built.cut_ends is not None and len(scene.built.cut_ends):
+        cuts = earth.cartesian(scene.built.cut_ends)
+        at_edge |= [earth.distance(cuts, point).min() < 100 for point in xyz]
+    if not at_edge.any():
+        return []
+    message = (
+        f"The data ends near {_subject(locations, (np.flatnonzero(at_edge) + 1).tolist())}. Sites "
+        "and links beyond that edge are unknown and could lower the value. Unless it is a coast "
+        "or a watershed, use data that reaches farther, and keep the facility in with --within."
+    )
+    return [Notice("edge-of-data", message)]
+
+
+def _gaps(scene: Scene, locations: list[Location]) -> list[Notice]:
+    """Measure again with every near-miss gap closed, and with the pieces that were left out."""
+    network, sites, (near, far) = scene.built.network, scene.sites, scene.built.gaps
+    if scene.model.air or not len(near):
+        return []
+    anchored = sites.used[sites.anchors.feature]
+    site, here = sites.anchors.feature[anchored], [each.position for each in locations]
+    groups = [near, far, sites.anchors.position[anchored], np.array(here)]
+    directed = scene.model.flow is not None
+    graph, vertex, flow = network.cut(network.whole, np.concatenate(groups), directed=directed)
+    one, other, anchor, start = np.split(vertex, np.cumsum([len(group) for group in groups[:-1]]))
+    width = earth.distance(network.points(near), network.points(far))
+    if flow is not None:
+        flow = np.append(-flow if scene.settings.reverse else flow, np.zeros(len(near), np.int8))
+    u, v = np.append(graph.u, one), np.append(graph.v, other)
+    paths = ShortestPaths(graph.n, u, v, np.append(graph.length, width), flow)
+
+    notices = []
+    for rank, (location, source) in enumerate(zip(locations, start[:, None], strict=True), 1):
+        values = paths.distances(source, np.zeros(1))[anchor] / sites.r[site]
+        if not values.min() < 0.999 * location.value:
+            continue
+        forest, x, crossed = paths.forest(source, np.zeros(1)), anchor[values.argmin()], []
+        while forest.via[x] >= 0:
+            if forest.via[x] >= len(graph.u):
+                crossed.append(forest.via[x] - len(graph.u))
+            x = forest.parent[x]
+        places = earth.degrees(network.points(near[crossed]))
+        gaps = (f"{metres(width[k])} at {position(*at)}" for k, at in zip(crossed, places, strict=True))
+        message = (
+            f"Closing {count(len(crossed), 'near-miss gap')} ({listing(gaps, len(crossed), 3)}) "
+            f"would lower the value of {_subject(locations, [rank])} from {figure(location.value)} "
+            f"to {figure(values.min())}. If the lines really meet there, mend them or raise "
+            "--tolerance."
+        )
+        notices.append(Notice("gap-lowers-value", message))
+    return notices

@@ -1,0 +1,92 @@
+"""The health of a network: what an optimiser would exploit."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import Notice
+from ..network import earth
+from ..network.cycles import on_cycles
+from ..network.junctions import open_crossings
+from ..wording import count, metres
+from .build import Built
+from .layer import Layer, as_text
+from .outcome import notes
+from .progress import Progress
+from .settings import Settings
+from .sites import FAR, place_sites
+from .table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Checkup:
+    built: Built
+    figures: dict[str, Any]
+    tables: dict[str, Table]
+    notices: list[Notice]
+
+    def record(self) -> dict[str, Any]:
+        return {**self.figures, **notes(self.notices, self.built.source.credit)}
+
+    def summary(self) -> str:
+        figures, settings = self.figures, self.built.settings
+        share = figures["largest_m"] / figures["length_m"]
+        lines = [
+            f"{self.built.source.name}: {metres(figures['length_m'])} of line in "
+            f"{count(figures['edges'], 'edge')}.",
+            f"  Components: {figures['components']:,}; the longest has {share:.1%} of the length.",
+            f"  Cycles: {figures['cycles']:,}.",
+            f"  Gaps closed, up to {metres(settings.tolerance)}: {figures['joined']:,}.",
+            f"  Near-miss gaps left open, up to {metres(settings.gap)}: {figures['gaps']:,}.",
+            f"  Crossings without a junction: {figures['crossings']:,}.",
+        ]
+        if "sites" in figures:
+            lines.append(
+                f"  Sites far from the network: {figures['far_sites']:,} of {figures['sites']:,}; "
+                f"the farthest is {metres(figures['largest_snap_m'])} away."
+            )
+        return "\n".join(lines)
+
+
+def check(built: Built, sites: Layer | None, settings: Settings, progress: Progress) -> Checkup:
+    progress.stage("Checking the network", 0.9)
+    network, whole, notices = built.network, built.network.whole, list(built.notices)
+    ring, (near, far) = on_cycles(whole), map(network.points, built.gaps)
+    side = [network.component[whole.locate(at)[0]] for at in built.gaps]
+    crossings = open_crossings(network.as_mesh(), built.level, built.settings.tolerance)
+    tables = {
+        "components": Table.of_stretches(
+            network, whole.start, whole.end, component=network.component + 1, used=network.kept
+        ),
+        "cycles": Table.of_stretches(network, whole.start[ring], whole.end[ring]),
+        "gaps": Table(near, None, {"gap_m": earth.distance(near, far), "separates": side[0] != side[1]}),
+        "crossings": Table(crossings, None, {"crossing": np.arange(1, len(crossings) + 1)}),
+    }
+    parts = int(network.component.max()) + 1
+    figures = {
+        "length_m": float(whole.length.sum()),
+        "edges": len(whole.u),
+        "components": parts,
+        "largest_m": float(whole.length[network.component == 0].sum()),
+        "cycles": len(whole.u) - whole.n + parts,
+        "joined": built.joins,
+        "gaps": len(near),
+        "crossings": len(crossings),
+    }
+    if sites is not None:
+        placed = place_sites(built, sites, settings, notices, [])
+        away = np.flatnonzero((placed.moved > FAR) | ~placed.used)
+        ends = np.stack([placed.spot[away], network.points(placed.position[away])], axis=1)
+        tables["far_sites"] = Table.of_lines(
+            list(ends),
+            site=placed.name[away],
+            row=as_text(placed.layer.row[away]),
+            snap_m=placed.moved[away],
+            used=placed.used[away],
+        )
+        figures.update(
+            sites=len(placed), far_sites=len(away), largest_snap_m=float(placed.moved.max())
+        )
+    credited = {name: table.credited(built.source.credit) for name, table in tables.items()}
+    return Checkup(built, figures, credited, notices)

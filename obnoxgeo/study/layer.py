@@ -1,0 +1,184 @@
+"""What a front end hands to the pipeline."""
+
+import hashlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+from pyproj import CRS
+
+from ..arrays import Bools, Floats, Ints, Objects
+from ..errors import InputError, Notice
+from ..wording import listing
+
+OSM_CREDIT = "© OpenStreetMap contributors (ODbL)"
+NAME_FIELDS = ("name", "site", "label", "title", "naam", "nom", "nombre", "nome", "town", "place")
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where an input came from, for the record."""
+
+    role: str
+    name: str
+    rows: int
+    files: Mapping[Path, tuple[int, int]]
+    """Each file's size and time of change, when it was read."""
+    digest: str | None
+    credit: str | None
+
+    def checksums(self) -> list[tuple[str, str]]:
+        """The SHA-256 of each file, or of the data itself if it came from memory."""
+        if self.digest:
+            return [("geometry and fields used", self.digest)]
+        return [(path.name, _file_digest(path, stamp)) for path, stamp in self.files.items()]
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Features as arrays.
+
+    `geometry` holds shapely geometries or WKB. `columns` holds the fields that the run needs, out
+    of all `fields`. `row` is how the user finds each feature again: its id, or its row in a table.
+    """
+
+    name: str
+    geometry: Objects
+    crs: CRS | None
+    row: Objects
+    fields: Sequence[str] = ()
+    columns: Mapping[str, Objects] = field(default_factory=dict)
+    row_noun: str = "feature"
+    decimal: str | None = None
+    """The decimal mark that a table's coordinates use."""
+    files: tuple[Path, ...] = ()
+    from_osm: bool = False
+    notices: tuple[Notice, ...] = ()
+    cut_ends: Floats | None = None
+    """Longitude and latitude of the places where the border of an extract cut a line."""
+
+    def __len__(self) -> int:
+        return len(self.geometry)
+
+    @property
+    def credit(self) -> str | None:
+        """OpenStreetMap's credit, also for the exports of it that keep its ids."""
+        exported = any(find_field(self.fields, name) for name in ("osm_id", "osmid", "@id"))
+        return OSM_CREDIT if self.from_osm or exported else None
+
+    def subset(self, chosen: Bools | Ints) -> "Layer":
+        columns = {name: column[chosen] for name, column in self.columns.items()}
+        return replace(self, geometry=self.geometry[chosen], row=self.row[chosen], columns=columns)
+
+    def shapes(self, part: slice = slice(None)) -> Objects:
+        """Shapely geometries; None where there is none, or it cannot be read."""
+        geometry = self.geometry[part]
+        if shapely.is_valid_input(geometry).all():
+            return geometry
+        with np.errstate(invalid="ignore"):
+            return shapely.from_wkb(geometry, on_invalid="ignore")
+
+    def column(self, name: str, option: str) -> Objects:
+        found = find_field(self.fields, name)
+        if found is None:
+            present = f"Its fields are: {', '.join(self.fields)}." if self.fields else (
+                "It has no fields; if it is a shapefile, its .dbf may be missing."
+            )
+            raise InputError(f"{self.name} has no field {name!r}, which {option} names. {present}")
+        return self.columns[found]
+
+    def names(self, name_field: str | None = None) -> Objects:
+        """What to call each feature: its name, or else its row."""
+        names = np.char.add(f"{self.row_noun} ", self.row.astype(str)).astype(object)
+        if chosen := name_field or guess_name_field(self.fields):
+            text = as_text(self.column(chosen, "--name-field"))
+            names[text != ""] = text[text != ""]
+        return names
+
+    def describe(self, chosen: Bools, values: Objects | None = None) -> str:
+        """Some rows, for a message: ``rows 3 (Ashby: 'n/a'), 7 (Elm: '-4')``."""
+        index = np.flatnonzero(chosen)
+        shown = self.subset(index[:8])
+        named = guess_name_field(list(shown.columns))
+        notes = [as_text(shown.columns[named])] if named else []
+        if values is not None:
+            notes.append(np.array([repr(text) for text in as_text(values[index[:8]])]))
+        rows = (
+            f"{row} ({': '.join(filter(None, note))})" if any(note) else str(row)
+            for row, *note in zip(shown.row, *notes, strict=True)
+        )
+        return f"{self.row_noun}{'s' * (len(index) > 1)} {listing(rows, len(index))}"
+
+    def source(self, role: str) -> Source:
+        digest = None
+        if not self.files:
+            wkb = self.geometry
+            if shapely.is_valid_input(wkb).all():
+                wkb = shapely.to_wkb(wkb)
+            content = hashlib.sha256(b"".join(filter(None, wkb)))
+            for column in self.columns.values():
+                content.update("\0".join(as_text(column)).encode(errors="replace"))
+            digest = content.hexdigest()
+        stamps = {path: _stamp(path) for path in self.files}
+        return Source(role, self.name, len(self), stamps, digest, self.credit)
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """The layers of a run, apart from the network."""
+
+    sites: Layer
+    within: tuple[Layer, ...] = ()
+    exclude: tuple[tuple[Layer, float], ...] = ()
+    candidates: Bools | None = None
+    """For each row of the network, whether it may hold the facility."""
+    service: Layer | None = None
+    proposals: Layer | None = None
+
+
+def find_field(fields: Sequence[str], name: str) -> str | None:
+    """The field of that name, in any letter case unless one matches exactly."""
+    if name in fields:
+        return name
+    return next((f for f in fields if f.strip().casefold() == name.strip().casefold()), None)
+
+
+def guess_name_field(fields: Sequence[str]) -> str | None:
+    exact = (find_field(fields, name) for name in NAME_FIELDS)
+    similar = (f for f in fields if f.casefold().endswith(("name", "_nm")))
+    return next(filter(None, (*exact, *similar)), None)
+
+
+def fields_to_read(fields: Sequence[str], wanted: Iterable[object], *, named: bool) -> list[str]:
+    """The fields that these option values refer to, and one for names if the features need them."""
+    found = [find_field(fields, name) for name in wanted if isinstance(name, str)]
+    return list(dict.fromkeys(filter(None, [*found, guess_name_field(fields) if named else None])))
+
+
+def as_text(column: Objects) -> Objects:
+    """A column as trimmed text: empty where a value is missing, and 3 rather than 3.0."""
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.frompyfunc(_text, 1, 1)(column.astype(object)), dtype=object)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return "" if np.isnan(value) else f"{value:.15g}"
+    return "" if value is None else str(value).strip()
+
+
+def _stamp(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns
+
+
+def _file_digest(path: Path, stamp: tuple[int, int]) -> str:
+    if not path.exists() or _stamp(path) != stamp:
+        return "unknown: the file changed after it was read"
+    digest = hashlib.sha256()
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            digest.update(block)
+    return digest.hexdigest()

@@ -1,0 +1,117 @@
+"""Measure a point against every site, from scratch, whatever solver proposed it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..network import earth
+from ..solvers.alternatives import Point
+from ..solvers.paths import PathForest, ShortestPaths
+from .scene import Scene
+
+BINDING = 1e-4
+"""A site binds if it would set the value were it this many metres nearer."""
+
+
+@dataclass(frozen=True, eq=False)
+class Location:
+    """A point with its value, which is inf if harm reaches no site from there.
+
+    `binding` holds the sites that set the value, most sensitive first, and `net` and `air` their
+    distances along the network and in a straight line.
+    """
+
+    point: Point
+    position: float
+    xyz: Floats
+    value: float
+    binding: Ints
+    net: Floats
+    air: Floats
+    nearest: int
+    nearest_air: float
+
+    @property
+    def lonlat(self) -> tuple[float, float]:
+        lon, lat = earth.degrees(self.xyz[None])[0].tolist()
+        return lon, lat
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """Every site's distances from one point. `harmful` is the one that counts, or inf."""
+
+    net: Floats
+    air: Floats
+    spot: Floats
+    harmful: Floats
+
+
+class Surveyor:
+    def __init__(self, scene: Scene) -> None:
+        self._scene, graph = scene, scene.graph
+        self._paths = ShortestPaths(graph.n, graph.u, graph.v, graph.length, scene.model.flow)
+
+    def view(self, point: Point) -> View:
+        scene, model, sites = self._scene, self._scene.model, self._scene.sites
+        net = np.full(len(sites), np.inf)
+        np.minimum.at(net, model.site, self._paths.distances(*self._exits(point))[model.vertex])
+        position, covered = self._position(point), sites.anchors.covered
+        net[covered.edge[(covered.low <= position) & (position <= covered.high)]] = 0
+        air, spot = sites.shapes.distances(scene.built.network.points(np.array([position]))[0])
+        return View(net, air, spot, np.where(sites.used, air if model.air else net, np.inf))
+
+    def location(self, point: Point) -> Location:
+        sites, view, position = self._scene.sites, self.view(point), self._position(point)
+        value = float((view.harmful / sites.r).min())
+        binding = np.flatnonzero(np.isfinite(view.harmful))
+        binding = binding[view.harmful[binding] <= value * sites.r[binding] + BINDING]
+        if len(binding) > 1:
+            binding = binding[np.argsort(sites.order[binding])]
+        xyz, nearest = self._scene.built.network.points(np.array([position]))[0], view.air.argmin()
+        net, air = view.net[binding], view.air[binding]
+        return Location(
+            point, position, xyz, value, binding, net, air, int(nearest), float(view.air[nearest])
+        )
+
+    def routes(self, location: Location) -> list[Floats]:
+        """The way that harm takes to each binding site, as points."""
+        model = self._scene.model
+        if model.air:
+            spots, steps = self.view(location.point).spot[location.binding], np.linspace(0, 1, 9)
+            return [earth.between(location.xyz, spot, steps) for spot in spots]
+        forest, routes = self._paths.forest(*self._exits(location.point)), []
+        for site in location.binding:
+            anchors = model.vertex[model.site == site]
+            total = forest.distance[anchors] + self._to_exit(location.point, forest.source[anchors])
+            routes.append(self._route(location, forest, int(anchors[total.argmin()])))
+        return routes
+
+    def _position(self, point: Point) -> float:
+        return float(self._scene.graph.position(point.span.edge, point.span.low)[0])
+
+    def _exits(self, point: Point) -> tuple[Ints, Floats]:
+        """The ends of the point's edge that harm can reach, and how far they are."""
+        graph, flow, edge = self._scene.graph, self._scene.model.flow, point.edge
+        ends = np.array([graph.u[edge], graph.v[edge]])
+        away = np.array([point.offset, max(graph.length[edge] - point.offset, 0)])
+        passable = (away == 0) | ([-1, 1] * np.array(0 if flow is None else flow[edge]) >= 0)
+        return ends[passable], away[passable]
+
+    def _to_exit(self, point: Point, vertex: Ints) -> Floats:
+        ends, away = self._exits(point)
+        return np.where(vertex[:, None] == ends, away, np.inf).min(axis=1)
+
+    def _route(self, location: Location, forest: PathForest, vertex: int) -> Floats:
+        graph, legs = self._scene.graph, []
+        while (edge := forest.via[vertex]) >= 0:
+            ends = graph.start[edge], graph.end[edge]
+            legs.append(ends if graph.v[edge] == vertex else ends[::-1])
+            vertex = forest.parent[vertex]
+        edge, away = location.point.edge, self._to_exit(location.point, np.array([vertex]))[0]
+        backward = graph.u[edge] == vertex and away == location.point.offset
+        legs.append((location.position, graph.start[edge] if backward else graph.end[edge]))
+        xyz = self._scene.built.network.trace(*np.array(legs[::-1]).T)[0]
+        moves = np.append(True, np.diff(xyz, axis=0).any(axis=1))
+        return xyz[moves] if moves.sum() > 1 else xyz[:2]
