@@ -1,0 +1,91 @@
+"""What a path names, and whether the files behind it are whole."""
+
+import os
+import struct
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..errors import InputError, OptionError
+
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx")
+_KEYS = {"layername": "layer", "subset": "where", "crs": "crs"}
+
+
+@dataclass(frozen=True)
+class Address:
+    """A path, with what followed it in QGIS's style: ``file.gpkg|layername=roads``."""
+
+    path: Path
+    options: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def parse(cls, source: str | os.PathLike[str]) -> "Address":
+        text = os.fspath(source)
+        if "|" not in text or os.path.exists(text):  # noqa: PTH110 (Path.exists raises on long names)
+            return cls(Path(text).expanduser())
+        text, found, subset = text.partition("|subset=")
+        path, *items = text.split("|")
+        options = {"where": subset} if found else {}
+        for key, _, value in (item.partition("=") for item in items):
+            if key not in _KEYS:
+                raise OptionError(
+                    f"{path}: after a path come |layername=, |crs= or |subset=, not |{key}."
+                )
+            options[_KEYS[key]] = value
+        return cls(Path(path).expanduser(), options)
+
+
+def companion(path: Path, suffix: str) -> Path | None:
+    """The file beside `path` with another extension, in lower or upper case."""
+    candidates = path.with_suffix(suffix), path.with_suffix(suffix.upper())
+    return next((each for each in candidates if each.exists()), None)
+
+
+def family(path: Path) -> tuple[Path, ...]:
+    """The existing files that make up the data set at a path."""
+    if path.is_dir():
+        return tuple(sorted(each for each in path.iterdir() if each.is_file()))
+    suffixes = SHAPEFILE_PARTS if path.suffix.lower() in SHAPEFILE_PARTS else ()
+    found = [path if path.exists() else None, *(companion(path, suffix) for suffix in suffixes)]
+    return tuple(dict.fromkeys(filter(None, found)))
+
+
+def check_whole(path: Path, name: str) -> None:
+    """Compare a file's size with what its header promises. GDAL would read what there is."""
+    for part in family(path):
+        with part.open("rb") as file:
+            header = file.read(100)
+        size, promised = part.stat().st_size, _promised_size(part.suffix.lower(), header)
+        if size < promised:
+            raise InputError(
+                f"{name} is incomplete: {part.name} has {size:,} of at least {promised:,} bytes. "
+                "Copy or download it again."
+            )
+    if path.suffix.lower() != ".shp":
+        return
+    index, table = companion(path, ".shx"), companion(path, ".dbf")
+    if index is None:
+        raise InputError(f"{name} has no .shx file. Keep all parts of a shapefile together.")
+    if table:
+        with table.open("rb") as file:
+            rows = struct.unpack("<4xI", file.read(8))[0]
+        shapes = (index.stat().st_size - 100) // 8
+        if rows != shapes:
+            raise InputError(
+                f"{name} has {shapes:,} shapes but its .dbf has {rows:,} rows, so they do not "
+                "belong together. Export the layer again."
+            )
+
+
+def _promised_size(suffix: str, header: bytes) -> int:
+    if suffix in (".shp", ".shx"):
+        return 2 * struct.unpack(">24xI", header[:28])[0] if len(header) == 100 else 100
+    if suffix == ".dbf":
+        if len(header) < 32:
+            return 32
+        rows, start, width = struct.unpack("<4xIHH", header[:12])
+        return start + rows * width
+    if header.startswith(b"SQLite format 3") and len(header) == 100:
+        page, pages = struct.unpack(">16xH10xI", header[:32])
+        return pages * (65536 if page == 1 else page)
+    return 0

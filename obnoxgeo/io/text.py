@@ -1,0 +1,74 @@
+"""Work out the encoding of text that may not state it."""
+
+import codecs
+import struct
+from pathlib import Path
+
+from ..errors import InputError, Notice, OptionError
+from .files import companion
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+_UNSPECIFIED_CODE_PAGES = (0, 0x57)  # a .dbf's "none", and "whatever Windows uses here"
+
+
+def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, tuple[Notice, ...]]:
+    """A byte-order mark wins, then the user's word, then UTF-8; Windows-1252 is the last resort."""
+    chosen = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
+    if not chosen and data[:200].count(0) > len(data[:200]) // 4:
+        chosen = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    chosen = chosen or _known(encoding)
+    try:
+        return data.decode(chosen or "utf-8"), ()
+    except UnicodeDecodeError as error:
+        if chosen:
+            raise InputError(
+                f"{name} is not valid {chosen} at byte {error.start:,}. It may be cut short, or in "
+                "another encoding; give that with --encoding."
+            ) from None
+    return data.decode("cp1252", errors="replace"), (_assumed(name),)
+
+
+def dbf_encoding(
+    path: Path, name: str, encoding: str | None
+) -> tuple[str | None, tuple[Notice, ...]]:
+    """The encoding to read a shapefile's table with; None where the shapefile states its own."""
+    table = companion(path, ".dbf")
+    if encoding or table is None or companion(path, ".cpg"):
+        return _known(encoding), ()
+    with table.open("rb") as file:
+        data = file.read(50_000_000)
+    if data[29] not in _UNSPECIFIED_CODE_PAGES:
+        return None, ()
+    start = struct.unpack("<8xH", data[:10])[0]
+    names = b" ".join(data[k : k + 11] for k in range(32, start - 31, 32))
+    text = (names + data[start:]).decode("utf-8", errors="replace")
+    # A field's width may cut a character in two, so a few faults do not rule out UTF-8.
+    faults = text.count("\ufffd")
+    if 5 * faults <= len(text) - len(text.encode("ascii", errors="ignore")):
+        return ("utf-8" if not faults else None), ()
+    return "cp1252", (_assumed(name),)
+
+
+def _known(encoding: str | None) -> str | None:
+    try:
+        if encoding:
+            b"".decode(codecs.lookup(encoding).name)
+    except LookupError:
+        raise OptionError(
+            f"--encoding {encoding} is unknown. Try utf-8, cp1252 or cp1250."
+        ) from None
+    return encoding
+
+
+def _assumed(name: str) -> Notice:
+    message = (
+        f"{name} is not UTF-8 and does not state its encoding, so it was read as Windows-1252. "
+        "If names look wrong, give --encoding."
+    )
+    return Notice("assumed-encoding", message)
