@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, Notice, ObnoxGeoWarning, OptionError
 
 if TYPE_CHECKING:
-    from .api.functions import check, locate, robustness, score, spanning_tree
+    from .api.functions import build_network, check, locate, robustness, score, spanning_tree
     from .api.graphs import solve_graph
-    from .api.network import Network, build_network
+    from .api.loading import Network
     from .api.results import Health, Result
     from .solvers.balance import Compromise
     from .solvers.dispatch import Solution, solve
@@ -46,11 +46,11 @@ __all__ = [
 _HOMES = {
     "Compromise": ".solvers.balance",
     "Health": ".api.results",
-    "Network": ".api.network",
+    "Network": ".api.loading",
     "Placement": ".solvers.facilities",
     "Result": ".api.results",
     "Solution": ".solvers.dispatch",
-    "build_network": ".api.network",
+    "build_network": ".api.functions",
     "check": ".api.functions",
     "locate": ".api.functions",
     "robustness": ".api.functions",

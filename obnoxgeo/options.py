@@ -48,7 +48,9 @@ class Option:
             case "text" | "layer":
                 return value
             case "metres or field":
-                return value if isinstance(value, str) and not _numeric(value) else self._number(value)
+                return (
+                    value if isinstance(value, str) and not _numeric(value) else self._number(value)
+                )
             case "buffers":
                 return tuple((layer, self._number(metres)) for layer, metres in value)
             case "classes":
@@ -60,7 +62,9 @@ class Option:
                 if all(rule.partition("=")[0].strip() and rule[-1] != "=" for rule in rules):
                     return rules
             case "box":
-                west, south, east, north = map(float, value.split(",") if isinstance(value, str) else value)
+                west, south, east, north = map(
+                    float, value.split(",") if isinstance(value, str) else value
+                )
                 if -180 <= west < east <= 180 and -90 <= south < north <= 90:
                     return west, south, east, north
         raise ValueError(value)

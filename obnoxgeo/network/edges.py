@@ -86,7 +86,9 @@ class Network:
         k = np.flatnonzero(self.origin >= 0)
         return Mesh(self.xyz, vertex[k], vertex[k + 1], self.flow[k], self.origin[k])
 
-    def cut(self, graph: Graph, position: Floats, *, directed: bool) -> tuple[Graph, Ints, Ints | None]:
+    def cut(
+        self, graph: Graph, position: Floats, *, directed: bool
+    ) -> tuple[Graph, Ints, Ints | None]:
         """`Graph.split`. If `directed`, also cut where the flow changes, and give each edge's."""
         if not directed:
             return *graph.split(position), None

@@ -107,7 +107,9 @@ class Balance:
             bound[k] = np.inf
             allowed = allowed[bound < best.cost]
         if best is None:
-            raise InputError("The service sites are on no edge. Put them on vertices that have one.")
+            raise InputError(
+                "The service sites are on no edge. Put them on vertices that have one."
+            )
         return best
 
     def at(self, point: Point, q: float) -> Compromise:

@@ -63,7 +63,10 @@ def _directions(scene: Scene) -> list[Notice]:
     heads = np.append(graph.v[flow >= 0], graph.u[flow <= 0])
     out, into = np.bincount(tails, minlength=graph.n), np.bincount(heads, minlength=graph.n)
     one_way = np.flatnonzero(flow)
-    ends = (np.where(flow > 0, graph.u, graph.v)[one_way], np.where(flow > 0, graph.v, graph.u)[one_way])
+    ends = (
+        np.where(flow > 0, graph.u, graph.v)[one_way],
+        np.where(flow > 0, graph.v, graph.u)[one_way],
+    )
     arcs = csr_matrix((np.ones(len(one_way)), ends), shape=(graph.n, graph.n))
     ring = csgraph.connected_components(arcs, connection="strong")[1]
     place = np.zeros(graph.n)
@@ -85,8 +88,10 @@ def _directions(scene: Scene) -> list[Notice]:
     ]
     mouths, springs = int((out == 0).sum()), int((into == 0).sum())
     if mouths > 2 * springs:
-        found.append(f"there are {count(mouths, 'mouth')} but {count(springs, 'source')}, "
-                     "so all may be the wrong way round (see --reverse)")
+        found.append(
+            f"there are {count(mouths, 'mouth')} but {count(springs, 'source')}, "
+            "so all may be the wrong way round (see --reverse)"
+        )
     message = f"The lines' directions look inconsistent: {'; '.join(found)}."
     return [Notice("flow-direction", message)] if found else []
 
@@ -139,7 +144,9 @@ def _gaps(scene: Scene, locations: list[Location]) -> list[Notice]:
                 crossed.append(forest.via[x] - len(graph.u))
             x = forest.parent[x]
         places = earth.degrees(network.points(near[crossed]))
-        gaps = (f"{metres(width[k])} at {position(*at)}" for k, at in zip(crossed, places, strict=True))
+        gaps = (
+            f"{metres(width[k])} at {position(*at)}" for k, at in zip(crossed, places, strict=True)
+        )
         message = (
             f"Closing {count(len(crossed), 'near-miss gap')} ({listing(gaps, len(crossed), 3)}) "
             f"would lower the value of {_subject(locations, [rank])} from {figure(location.value)} "

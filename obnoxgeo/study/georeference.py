@@ -43,8 +43,11 @@ def to_degrees(layer: Layer, xy: Floats, row: Ints, remedy: str) -> Floats:
         raise InputError(
             f"{layer.name}: coordinates such as ({x:.10g}, {y:.10g}) do not exist in its CRS, "
             f"{crs.name}; see {layer.describe(rows)}. "
-            + ("Latitude and longitude may be swapped; if so, swap them back." if swapped
-               else f"Correct them, unless it is the CRS that is wrong. {remedy}")
+            + (
+                "Latitude and longitude may be swapped; if so, swap them back."
+                if swapped
+                else f"Correct them, unless it is the CRS that is wrong. {remedy}"
+            )
         )
     return lonlat
 
@@ -108,11 +111,11 @@ def beside(
             "be swapped: the other way round it fits. Swap the columns, or their headings."
         )
     if network.outside(earth.cartesian(lonlat)).min() > close:
-            raise InputError(
-                f"{layer.name} and the network do not overlap: it lies at {position(*lonlat[0])}, "
-                f"and the network at {position(*earth.degrees(network.xyz[:1])[0])}. Check that "
-                f"they are the right files, and that each has the right CRS. {remedy}"
-            )
+        raise InputError(
+            f"{layer.name} and the network do not overlap: it lies at {position(*lonlat[0])}, "
+            f"and the network at {position(*earth.degrees(network.xyz[:1])[0])}. Check that "
+            f"they are the right files, and that each has the right CRS. {remedy}"
+        )
     return layer
 
 

@@ -1,11 +1,12 @@
 """The health of a network: what an optimiser would exploit."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..errors import Notice
+from ..errors import Notice, OptionError
 from ..network import earth
 from ..network.cycles import on_cycles
 from ..network.junctions import open_crossings
@@ -25,6 +26,13 @@ class Checkup:
     figures: dict[str, Any]
     tables: dict[str, Table]
     notices: list[Notice]
+    files: tuple[Path, ...]
+    """The input files."""
+
+    def layer(self, name: str) -> Table:
+        if name not in self.tables:
+            raise OptionError(f"This check has no layer {name!r}. It has {', '.join(self.tables)}.")
+        return self.tables[name].credited(self.built.source.credit)
 
     def record(self) -> dict[str, Any]:
         return {**self.figures, **notes(self.notices, self.built.source.credit)}
@@ -60,7 +68,9 @@ def check(built: Built, sites: Layer | None, settings: Settings, progress: Progr
             network, whole.start, whole.end, component=network.component + 1, used=network.kept
         ),
         "cycles": Table.of_stretches(network, whole.start[ring], whole.end[ring]),
-        "gaps": Table(near, None, {"gap_m": earth.distance(near, far), "separates": side[0] != side[1]}),
+        "gaps": Table(
+            near, None, {"gap_m": earth.distance(near, far), "separates": side[0] != side[1]}
+        ),
         "crossings": Table(crossings, None, {"crossing": np.arange(1, len(crossings) + 1)}),
     }
     parts = int(network.component.max()) + 1
@@ -88,5 +98,5 @@ def check(built: Built, sites: Layer | None, settings: Settings, progress: Progr
         figures.update(
             sites=len(placed), far_sites=len(away), largest_snap_m=float(placed.moved.max())
         )
-    credited = {name: table.credited(built.source.credit) for name, table in tables.items()}
-    return Checkup(built, figures, credited, notices)
+    files = (*built.source.files, *(() if sites is None else sites.files))
+    return Checkup(built, figures, tables, notices, files)

@@ -83,8 +83,10 @@ class Layer:
     def column(self, name: str, option: str) -> Objects:
         found = find_field(self.fields, name)
         if found is None:
-            present = f"Its fields are: {', '.join(self.fields)}." if self.fields else (
-                "It has no fields; if it is a shapefile, its .dbf may be missing."
+            present = (
+                f"Its fields are: {', '.join(self.fields)}."
+                if self.fields
+                else ("It has no fields; if it is a shapefile, its .dbf may be missing.")
             )
             raise InputError(f"{self.name} has no field {name!r}, which {option} names. {present}")
         return self.columns[found]

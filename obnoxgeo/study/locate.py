@@ -93,8 +93,10 @@ def _facilities(scene: Scene, wanted: int, progress: Progress) -> Outcome:
     outcome.details.update(upper_bound=bound, gap=placed.gap, optimal=placed.optimal)
     if len(placed.points) < wanted:
         outcome.details["more_impossible"] = placed.more_impossible
-        more = "More are proven impossible" if placed.more_impossible else (
-            "No more were found, but more are not proven impossible"
+        more = (
+            "More are proven impossible"
+            if placed.more_impossible
+            else ("No more were found, but more are not proven impossible")
         )
         message = (
             f"Only {len(placed.points)} of {wanted} facilities could be placed {metres(separation)} "
@@ -107,7 +109,9 @@ def _facilities(scene: Scene, wanted: int, progress: Progress) -> Outcome:
 def _balanced(scene: Scene, service: Service, progress: Progress) -> Outcome:
     settings, vertex = scene.settings, scene.service_vertex
     harm = Westmost(scene, scene.harm)
-    balance = Balance(harm, scene.ruler, vertex, service.weight, settings.balance or 0, progress.tick)
+    balance = Balance(
+        harm, scene.ruler, vertex, service.weight, settings.balance or 0, progress.tick
+    )
     allowed = scene.allowed.within(balance.served)
     if not len(allowed):
         raise InputError("No allowed place is connected to the service sites. Relax a constraint.")

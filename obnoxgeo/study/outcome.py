@@ -42,7 +42,9 @@ class Outcome:
             "lon": lon,
             "lat": lat,
             "value": finite([each.value for each in found]),
-            "site": np.array([names[e.binding[0]] if len(e.binding) else None for e in found], object),
+            "site": np.array(
+                [names[e.binding[0]] if len(e.binding) else None for e in found], object
+            ),
             "net_dist_m": finite([each.net[0] if len(each.net) else np.nan for each in found]),
             "air_dist_m": finite([each.nearest_air for each in found]),
             **self.columns,
@@ -50,7 +52,7 @@ class Outcome:
 
     @property
     def credit(self) -> str | None:
-        return "; ".join(sorted({s.credit for s in self.scene.sources if s.credit})) or None
+        return next(filter(None, (source.credit for source in self.scene.sources)), None)
 
     def record(self) -> dict[str, Any]:
         """The result as JSON can hold it."""

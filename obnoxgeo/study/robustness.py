@@ -38,7 +38,9 @@ class Scenarios:
 
 
 def solve_scenarios(scenarios: Scenarios, numbers: range) -> list[tuple[float, Point]]:
-    harms = (scenarios.model.harm(scenarios.sensitivities(k), "auto", lambda: None) for k in numbers)
+    harms = (
+        scenarios.model.harm(scenarios.sensitivities(k), "auto", lambda: None) for k in numbers
+    )
     found = (harm.best(scenarios.allowed) for harm in harms)
     return [(optima.value, Point.first_of(optima)) for optima in found]
 

@@ -57,6 +57,8 @@ def score(scene: Scene, proposals: Layer, progress: Progress) -> Outcome:
 
 def _touches(scene: Scene, point: Point, spans: Spans) -> bool:
     distance = scene.ruler.to_vertices(point, REACH)
-    nearest = np.where(spans.edge == point.edge, np.clip(point.offset, spans.low, spans.high), spans.low)
+    nearest = np.where(
+        spans.edge == point.edge, np.clip(point.offset, spans.low, spans.high), spans.low
+    )
     ends = np.column_stack([nearest, spans.high])
     return bool(scene.ruler.to_points(point, distance, spans.edge[:, None], ends).min() <= REACH)

@@ -193,6 +193,11 @@ class Settings:
             if value is not None and (DEFAULTS[name] is None or value != DEFAULTS[name])
         }
 
+    @property
+    def site_fields(self) -> tuple[object, ...]:
+        """The values of the options that may name a field of the sites."""
+        return self.sensitivity, self.weight, self.name_field, self.setback
+
     def _check_combinations(self, command: str) -> None:
         chosen = self.chosen()
         for one, others, reason in _CONFLICTS:
@@ -246,7 +251,7 @@ _NETWORK = ("network input", "topology")
 _SITES = (*_NETWORK, "site input", "sites")
 _STUDY = (*_SITES, "weights", "distance", "where")
 _TAKES = {
-    "build_network": _NETWORK,
+    "build_network": (*_NETWORK, "candidates_where"),
     "check": _SITES,
     "tree": (*_SITES, "weights", "tree"),
     "locate": (*_STUDY, "method", "how many", "service"),

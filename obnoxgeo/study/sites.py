@@ -46,7 +46,9 @@ class Sites:
     def spot(self) -> Floats:
         """One point of each site's real geometry."""
         part = least_per_group(self.shapes.feature)
-        return earth.cartesian(shapely.get_coordinates(shapely.point_on_surface(self.shapes.parts[part])))
+        return earth.cartesian(
+            shapely.get_coordinates(shapely.point_on_surface(self.shapes.parts[part]))
+        )
 
     @cached_property
     def order(self) -> Ints:

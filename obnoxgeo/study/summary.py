@@ -4,7 +4,11 @@ from ..wording import count, figure, listing, metres, position
 from .outcome import Outcome, records
 from .survey import Location
 
-WAYS = {"network": "along the network", "straight": "in a straight line", "downstream": "downstream"}
+WAYS = {
+    "network": "along the network",
+    "straight": "in a straight line",
+    "downstream": "downstream",
+}
 
 
 def summary(outcome: Outcome) -> str:
@@ -27,9 +31,13 @@ def answer(outcome: Outcome) -> list[str]:
     """Where, how far from what, and in which units: a sentence or two an entry."""
     details, settings, unit = outcome.details, outcome.scene.settings, value_unit(outcome)
     if settings.facilities:
-        proof = "This is proven optimal." if details["optimal"] else (
-            f"No placement can exceed {figure(details['upper_bound'])}, a gap of "
-            f"{100 * details['gap']:.2g}%."
+        proof = (
+            "This is proven optimal."
+            if details["optimal"]
+            else (
+                f"No placement can exceed {figure(details['upper_bound'])}, a gap of "
+                f"{100 * details['gap']:.2g}%."
+            )
         )
         placed = count(len(outcome.locations), "facility").replace("facilitys", "facilities")
         return [
@@ -92,7 +100,9 @@ def _listed(outcome: Outcome) -> list[str]:
         else:
             said.append(f"{figure(row['value'])}, {_binding(outcome, location)}")
         if row.get("pct_of_opt") is not None and row["rank"]:
-            said.append(f"({row['pct_of_opt']:.0f}% of the optimum{', not allowed' * (not row['allowed'])})")
+            said.append(
+                f"({row['pct_of_opt']:.0f}% of the optimum{', not allowed' * (not row['allowed'])})"
+            )
         if "wins_pct" in row:
             said.append(f"(wins {row['wins_pct']:.0f}%)")
         if "service" in row:

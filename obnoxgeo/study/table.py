@@ -45,7 +45,9 @@ class Table:
         if not len(self):
             return np.empty(0, dtype=object)
         xy = earth.from_degrees(earth.degrees(self.xyz), crs)
-        return shapely.points(xy) if self.line is None else shapely.linestrings(xy, indices=self.line)
+        return (
+            shapely.points(xy) if self.line is None else shapely.linestrings(xy, indices=self.line)
+        )
 
     def credited(self, credit: str | None) -> "Table":
         """With the data's credit in every row, so that it survives any export."""

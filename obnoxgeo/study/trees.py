@@ -1,25 +1,53 @@
 """A spanning tree of the network as a line layer."""
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
+from pyproj import CRS
 
 from ..errors import Notice, OptionError
 from ..solvers.problem import Problem
 from ..solvers.spanning import spanning_tree
+from ..wording import count, metres
 from .build import Built
 from .layer import Inputs
+from .outcome import notes
 from .progress import Progress
 from .scene import prepare
 from .settings import Settings
 from .table import Table
 
 
-def tree_layer(
-    built: Built, inputs: Inputs | None, settings: Settings, progress: Progress
-) -> tuple[Table, list[Notice]]:
+@dataclass(frozen=True, eq=False)
+class Tree:
+    kind: str
+    table: Table
+    crs: CRS
+    network_length: float
+    notices: list[Notice]
+    credit: str | None
+
+    def record(self) -> dict[str, Any]:
+        figures = {
+            "edges": len(self.table),
+            "length_m": float(self.table.columns["length_m"].sum()),
+        }
+        return {"tree": self.kind, **figures, **notes(self.notices, self.credit)}
+
+    def summary(self) -> str:
+        length = metres(self.table.columns["length_m"].sum())
+        return (
+            f"The {self.kind} tree has {count(len(self.table), 'edge')}, and {length} of the "
+            f"network's {metres(self.network_length)}."
+        )
+
+
+def extract(built: Built, inputs: Inputs | None, settings: Settings, progress: Progress) -> Tree:
     """The tree that `locate` solves on with the same options. By default it is the faithful one,
     or the minimum spanning tree if there are no sites."""
     kind = settings.tree or ("mst" if inputs is None else "faithful")
-    credits = {built.source.credit, inputs and inputs.sites.credit}
+    credit = built.source.credit or (inputs.sites.credit if inputs else None)
     if inputs is not None:
         scene = prepare(built, inputs, settings, progress)
         graph, problem, notices, allowed = scene.graph, scene.problem, scene.notices, scene.allowed
@@ -32,7 +60,9 @@ def tree_layer(
     progress.stage("Extracting the tree", 0.95)
     tree = spanning_tree(problem, kind, progress.tick, allowed)
     # The half of a cut edge may be empty, but a link between two vertices must stay.
-    real = np.flatnonzero((tree.problem.length > 0) | (np.maximum(tree.problem.u, tree.problem.v) < graph.n))
+    real = np.flatnonzero(
+        (tree.problem.length > 0) | (np.maximum(tree.problem.u, tree.problem.v) < graph.n)
+    )
     edge, start = tree.edge[real], tree.start[real]
     ends = graph.position(edge, start), graph.position(edge, start + tree.problem.length[real])
     table = Table.of_stretches(
@@ -42,4 +72,4 @@ def tree_layer(
         from_node=tree.problem.u[real].astype(np.int64),
         to_node=tree.problem.v[real].astype(np.int64),
     )
-    return table.credited("; ".join(sorted(filter(None, credits)))), notices
+    return Tree(kind, table.credited(credit), built.crs, graph.length.sum(), notices, credit)

@@ -64,8 +64,11 @@ def _numbers(layer: Layer, name: str, option: str, decimal: str | None) -> Float
         raise InputError(
             f"{layer.name}: {name!r} is not a number in {layer.describe(numbers.unreadable, column)}"
             ". "
-            + ("If these are categories, give them numbers with --classes A=3,B=5." if categories
-               else "Correct them, or choose another field.")
+            + (
+                "If these are categories, give them numbers with --classes A=3,B=5."
+                if categories
+                else "Correct them, or choose another field."
+            )
         )
     if numbers.ambiguous.any():
         raise InputError(
@@ -73,7 +76,9 @@ def _numbers(layer: Layer, name: str, option: str, decimal: str | None) -> Float
             f"{layer.describe(numbers.ambiguous, column)}. Say which is the decimal mark, with "
             "--decimal point or --decimal comma."
         )
-    values = np.where(np.isin(numbers.values, NO_DATA) | (numbers.values < -1e38), np.nan, numbers.values)
+    values = np.where(
+        np.isin(numbers.values, NO_DATA) | (numbers.values < -1e38), np.nan, numbers.values
+    )
     if (values < 0).any():
         raise InputError(
             f"{layer.name}: {name!r} is negative in {layer.describe(values < 0, column)}. "

@@ -1,0 +1,58 @@
+"""An interactive map of a finished study."""
+
+import re
+from typing import Any
+
+import folium
+import shapely
+
+from ..network.earth import WGS84
+from ..report import style
+from ..study.layers import layer
+from ..study.outcome import Outcome, records
+from ..study.summary import value_unit
+from ..wording import figure, metres
+
+
+def explore(outcome: Outcome) -> Any:
+    chart = folium.Map(control_scale=True, prefer_canvas=True)
+    clearance = layer(outcome, "clearance")
+    lines = clearance.geometry(WGS84)
+    for band, (colour, width) in style.LINES.items():
+        if len(chosen := lines[clearance.columns["band"] == band]):
+            _add_lines(chart, chosen, f"Clearance: {band}", colour, 1.5 * width)
+    routes = layer(outcome, "binding_routes").geometry(WGS84)
+    _add_lines(chart, routes, "Binding routes", style.ROUTE, 3)
+
+    sites, group = layer(outcome, "snapped_sites"), folium.FeatureGroup("Sites").add_to(chart)
+    places = shapely.get_coordinates(sites.geometry(WGS84))[:, ::-1].tolist()
+    sizes = style.site_diameters(sites.columns["sens"])
+    for row, place, size in zip(records(sites.columns), places, sizes, strict=True):
+        tip = _plain(
+            f"{row['site']}: sensitivity {figure(row['sens'])}, {metres(row['air_dist_m'])} away"
+        )
+        colour = style.ROUTE if row["binding"] else style.SITE
+        folium.CircleMarker(place, size / 2 + 1, color=colour, fill=True, tooltip=tip).add_to(group)
+    for row in records(outcome.location_columns):
+        worth = "reaches no site"
+        if row["value"] is not None:
+            worth = f"{figure(row['value'])} {value_unit(outcome)}, set by {row['site']}"
+        tip = _plain(f"Rank {row['rank']}: {worth}")
+        folium.Marker([row["lat"], row["lon"]], tooltip=tip).add_to(chart)
+
+    west, south, east, north = shapely.total_bounds(lines).tolist()
+    chart.fit_bounds([[south, west], [north, east]])
+    folium.LayerControl().add_to(chart)
+    return chart
+
+
+def _add_lines(chart: Any, lines: Any, name: str, colour: str, width: float) -> None:
+    if len(lines):
+        shape = shapely.geometry.mapping(shapely.multilinestrings(lines))
+        look = {"color": colour, "weight": width, "opacity": 0.9}
+        folium.GeoJson(shape, name=name, style_function=lambda _: look).add_to(chart)
+
+
+def _plain(text: str) -> str:
+    """Text that means nothing to HTML, JavaScript or Jinja, through all of which folium passes it."""
+    return re.sub(r"[^\w .,:]", lambda match: f"&#{ord(match[0])};", text)

@@ -1,0 +1,67 @@
+"""Each command from its arguments to its result: load, prepare, search."""
+
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import Any
+
+from ..study import health, locate, robustness, score, trees
+from ..study.outcome import Outcome
+from ..study.progress import Progress
+from ..study.scene import prepare
+from .loading import load
+
+POOL_WORTHWHILE = 2_000_000
+"""Scenarios times edges from which starting worker processes saves time."""
+
+
+def run_study(
+    command: str,
+    network: Any,
+    sites: Any,
+    options: Mapping[str, Any],
+    progress: Progress,
+    executor: Executor | None = None,
+) -> Outcome:
+    """Run "locate", "score" or "robustness"."""
+    loaded = load(command, network, sites, options, progress)
+    inputs, settings = loaded.inputs, loaded.settings
+    if inputs is None:
+        raise AssertionError("load insists on sites for this command")
+    scene = prepare(loaded.built, inputs, settings, progress)
+    if inputs.proposals is not None:
+        return score.score(scene, inputs.proposals, progress)
+    if command == "locate":
+        return locate.locate(scene, progress)
+    if executor or settings.scenarios * (len(scene.graph.u) + 3000) < POOL_WORTHWHILE:
+        return robustness.robustness(scene, executor, progress)
+    with _local_cores() as pool:
+        return robustness.robustness(scene, pool, progress)
+
+
+def run_check(
+    network: Any, sites: Any, options: Mapping[str, Any], progress: Progress
+) -> health.Checkup:
+    loaded = load("check", network, sites, options, progress)
+    layer = loaded.inputs.sites if loaded.inputs else None
+    return health.check(loaded.built, layer, loaded.settings, progress)
+
+
+def run_tree(
+    network: Any, sites: Any, options: Mapping[str, Any], progress: Progress
+) -> trees.Tree:
+    loaded = load("tree", network, sites, options, progress)
+    return trees.extract(loaded.built, loaded.inputs, loaded.settings, progress)
+
+
+@contextmanager
+def _local_cores() -> Iterator[Executor]:
+    # SciPy's Dijkstra holds the interpreter lock, so threads would not help. Unlike the standard
+    # library's processes, loky's work from a notebook, or a script with no __main__ guard.
+    import loky
+
+    pool = loky.ProcessPoolExecutor(max_workers=loky.cpu_count())
+    try:
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)

@@ -1,0 +1,118 @@
+"""The commands."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .. import __version__
+from .parameters import Command, pipeline_options
+
+_PATH = click.Path(path_type=Path)
+
+
+def _all(*decorators: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def apply(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def _file(*names: str, help: str) -> Callable[[Any], Any]:
+    return click.option(*names, type=_PATH, metavar="FILE", help=help)
+
+
+def _written(what: str) -> Callable[[Any], Any]:
+    return _all(
+        _file("-o", "--output", help=what),
+        click.option("--overwrite", is_flag=True, help="Replace outputs that exist."),
+        click.option("--json", is_flag=True, help="Print the result as one JSON object."),
+    )
+
+
+def _export(example: str) -> Callable[[Any], Any]:
+    return click.option(
+        "--export",
+        type=(str, _PATH),
+        multiple=True,
+        metavar="LAYER FILE",
+        help=f"Write one layer, such as {example}, to a file of its own; repeatable.",
+    )
+
+
+_study_outputs = _all(
+    _written("The point layer: .gpkg (with supporting layers), .shp, .geojson or .csv."),
+    _file("--map", help="Draw the map: .png, .pdf, .svg or .jpg."),
+    _file("--report", help="Write the whole study as one .html page."),
+    _export("clearance"),
+)
+
+
+def _run(command: str, arguments: dict[str, Any]) -> None:
+    from .jobs import run
+
+    run(command, **arguments)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="obnoxgeo")
+def main() -> None:
+    """Find the place on a road or river network that is farthest from the sites it could harm.
+
+    \b
+    Example:
+      obnoxgeo locate roads.shp towns.csv --sensitivity population -o site.gpkg
+    """
+
+
+@main.command(cls=Command)
+@_study_outputs
+@_file("--tradeoff-plot", help="With --sweep, draw service against harm.")
+@pipeline_options("locate")
+def locate(**arguments: Any) -> None:
+    """Find the best location for the facility.
+
+    NETWORK is a layer of lines or an OpenStreetMap file. SITES is a layer, or a table with
+    coordinates; with OpenStreetMap it can be left out. Any layer can be written as
+    file.gpkg|layername=NAME. With --place or --bbox, leave out NETWORK.
+    """
+    _run("locate", arguments)
+
+
+@main.command(cls=Command)
+@_written("The findings as layers of a .gpkg.")
+@_export("gaps")
+@pipeline_options("check")
+def check(**arguments: Any) -> None:
+    """Find gaps, fragments and other faults in a network."""
+    _run("check", arguments)
+
+
+@main.command(cls=Command)
+@_written("The line layer: .gpkg, .shp, .geojson or .csv.")
+@pipeline_options("tree")
+def tree(**arguments: Any) -> None:
+    """Extract a spanning tree as a line layer.
+
+    By default it is the faithful tree, or the minimum spanning tree if there are no SITES.
+    """
+    _run("tree", arguments)
+
+
+@main.command(cls=Command)
+@_study_outputs
+@pipeline_options("score")
+def score(**arguments: Any) -> None:
+    """Compare proposed locations (--at) with the optimum."""
+    _run("score", arguments)
+
+
+@main.command(cls=Command)
+@_study_outputs
+@pipeline_options("robustness")
+def robustness(**arguments: Any) -> None:
+    """See how the answer holds when sensitivities change."""
+    _run("robustness", arguments)

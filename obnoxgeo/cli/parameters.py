@@ -1,0 +1,71 @@
+"""The pipeline's options as click parameters."""
+
+from collections.abc import Callable
+from itertools import groupby
+from typing import Any
+
+import click
+
+from ..errors import InputError, OptionError
+from ..options import Option, flag
+from ..study.settings import DEFAULTS, OPTIONS, options_of
+
+_METAVARS = {"metres": "METRES", "field": "FIELD", "layer": "LAYER"}
+
+
+class Command(click.Command):
+    """Lists its options by topic, and reports bad input in one message."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        def topic(parameter: click.Parameter) -> str:
+            return OPTIONS[parameter.name].group if parameter.name in OPTIONS else "output"
+
+        options = [each for each in self.params if isinstance(each, click.Option)]
+        for heading, members in groupby(options, topic):
+            with formatter.section(heading.capitalize()):
+                formatter.write_dl(
+                    list(filter(None, (each.get_help_record(ctx) for each in members)))
+                )
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            failure = click.ClickException(str(error))
+            failure.exit_code = 2 if isinstance(error, OptionError) else 1  # type: ignore[misc]
+            raise failure from None
+        except MemoryError:
+            raise click.ClickException(
+                "The computer ran out of memory. Clip the network to the study area."
+            ) from None
+
+
+def pipeline_options(command: str) -> Callable[[Any], Any]:
+    """A decorator that adds NETWORK, SITES and every option that a command takes."""
+
+    def add(function: Any) -> Any:
+        for name, option in reversed(options_of(command).items()):
+            function = click.option(flag(name), name, **_described(name, option))(function)
+        return click.argument("network", required=False)(
+            click.argument("sites", required=False)(function)
+        )
+
+    return add
+
+
+def _described(name: str, option: Option) -> dict[str, Any]:
+    """The values stay text, for the pipeline to check."""
+    default = DEFAULTS[name]
+    shown = f"{default:g}" if isinstance(default, float) else default
+    note = f"  [default: {shown}]" if option.kind != "flag" and default not in (None, ()) else ""
+    if option.kind == "flag":
+        return {"is_flag": True, "help": option.help}
+    choices = "|".join(option.choices)
+    if len(choices) > 30:
+        choices, note = "NAME", f" One of {', '.join(option.choices)}.{note}"
+    return {
+        "metavar": option.metavar or choices or _METAVARS.get(option.kind, "VALUE"),
+        "multiple": option.kind in ("tags", "buffers"),
+        "nargs": 2 if option.kind == "buffers" else 1,
+        "help": option.help + note,
+    }
