@@ -30,3 +30,8 @@ def metres(length: float) -> str:
 def position(lon: float, lat: float) -> str:
     """Latitude first, as map search boxes take it, with letters so that nobody must guess."""
     return f"{abs(lat):.6f}°{'S' if lat < 0 else 'N'} {abs(lon):.6f}°{'W' if lon < 0 else 'E'}"
+
+
+def inert(text: str) -> str:
+    """For a CSV file: an apostrophe marks as text what a spreadsheet would run as a formula."""
+    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text

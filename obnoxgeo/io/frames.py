@@ -9,8 +9,8 @@ from pyproj import CRS
 
 from ..arrays import Objects
 from ..errors import InputError
+from ..study.coordinates import located_rows
 from ..study.layer import Layer
-from .coordinates import located_rows
 from .request import Request
 
 
@@ -24,7 +24,7 @@ def read_frame(frame: Any, name: str, request: Request) -> Layer:
     spatial = getattr(frame, "active_geometry_name", None)
     if spatial not in frame.columns:
         return located_rows(
-            name, {key: _values(frame[f]) for key, f in fields.items()}, row, request
+            name, {key: _values(frame[f]) for key, f in fields.items()}, row, request.crs, request.decimal
         )
     del fields[str(spatial)]
     columns = {key: _values(frame[fields[key]]) for key in request.needed(list(fields))}

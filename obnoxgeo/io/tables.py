@@ -13,8 +13,8 @@ import numpy as np
 
 from ..errors import InputError
 from ..limits import check_sites, check_table_size
+from ..study.coordinates import EXPECTED, geometry_columns, located_rows
 from ..study.layer import Layer
-from .coordinates import EXPECTED, geometry_columns, located_rows
 from .request import Request
 from .text import decode
 
@@ -132,7 +132,7 @@ def _table(name: str, rows: Iterator[Row], start: int, request: Request, hint: s
         check_sites(name, len(numbers))
     table = np.array(cells, dtype=object).reshape(len(cells), len(wanted))
     layer = located_rows(
-        name, dict(zip(wanted, table.T, strict=True)), np.array(numbers), request, hint
+        name, dict(zip(wanted, table.T, strict=True)), np.array(numbers), request.crs, request.decimal, hint
     )
     return replace(layer, fields=[heading for heading in headings if heading])
 

@@ -17,9 +17,9 @@ from pyproj import CRS
 
 from ..errors import InputError, Notice
 from ..limits import check_coordinates, check_sites
+from ..study.coordinates import located_rows
 from ..study.layer import Layer
 from .conditions import quoted
-from .coordinates import located_rows
 from .files import check_whole, family
 from .request import Request
 from .text import dbf_encoding
@@ -68,7 +68,7 @@ def read_vector(path: Path, name: str, request: Request) -> Layer:
         )
     columns = dict(zip(meta["fields"], data, strict=True))
     if not spatial:
-        return replace(located_rows(name, columns, fids, request), notices=notices)
+        return replace(located_rows(name, columns, fids, request.crs, request.decimal), notices=notices)
     crs = CRS.from_user_input(meta["crs"]) if meta["crs"] else None
     geometry = np.asarray(wkb, dtype=object)
     return Layer(name, geometry, crs, fids, fields, columns, notices=notices)

@@ -12,6 +12,7 @@ from .. import __version__
 from ..errors import OptionError
 from ..network.earth import WGS84
 from ..study.table import Table
+from ..wording import inert
 from . import geopackage
 from .staging import Output
 
@@ -88,7 +89,6 @@ def _write_csv(path: Path, table: Table) -> None:
 
 
 def _cell(value: object) -> object:
-    """Text that a spreadsheet would run as a formula gets an apostrophe, which marks it as text."""
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return "'" + value
+    if isinstance(value, str):
+        return inert(value)
     return value if value == value else None

@@ -140,6 +140,7 @@ def _trade_off_table(scene: Scene, curve: list[Compromise]) -> Table:
     xyz, tips = scene.points(edge, offset), [tipping_point(*pair) for pair in pairwise(curve)]
     lon, lat = earth.degrees(xyz).T
     columns = {
+        "point": np.arange(1, len(curve) + 1),
         "lon": lon,
         "lat": lat,
         "q_from": np.array([0.0, *tips]),

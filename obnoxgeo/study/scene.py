@@ -137,7 +137,7 @@ def prepare(built: Built, inputs: Inputs, settings: Settings, progress: Progress
     inner = [Constraint("Keeping out of the sites themselves", covered)] if len(covered) else []
     allowed = remaining(reached, rules + inner, float(graph.length.sum()))
 
-    layers = [("sites", inputs.sites), ("service", inputs.service), ("proposals", inputs.proposals)]
+    layers = [("sites", inputs.sites), ("service", inputs.service), ("at", inputs.proposals)]
     layers += [("within", layer) for layer in inputs.within]
     layers += [("exclude", layer) for layer, _ in inputs.exclude]
     sources = [built.source, *(layer.source(role) for role, layer in layers if layer is not None)]

@@ -42,6 +42,11 @@ class Sites:
     def __len__(self) -> int:
         return len(self.r)
 
+    @property
+    def named(self) -> bool:
+        """Whether the sites have names of their own, and not just row numbers."""
+        return not all(name.startswith(f"{self.layer.row_noun} ") for name in self.name[:100])
+
     @cached_property
     def spot(self) -> Floats:
         """One point of each site's real geometry."""

@@ -15,6 +15,14 @@ def summary(outcome: Outcome) -> str:
     return "\n".join([*answer(outcome), *_listed(outcome), basis(outcome)])
 
 
+def headline(outcome: Outcome) -> str:
+    """The answer in one line."""
+    if outcome.scene.settings.facilities:
+        worst = f"{figure(outcome.value)} {value_unit(outcome)}"
+        return f"{_facilities(outcome)}, with a clearance of at least {worst}"
+    return f"{_title(outcome)}: {_binding(outcome, outcome.locations[0], most=2)}"
+
+
 def value_unit(outcome: Outcome) -> str:
     settings = outcome.scene.settings
     if settings.sensitivity:
@@ -39,15 +47,13 @@ def answer(outcome: Outcome) -> list[str]:
                 f"{100 * details['gap']:.2g}%."
             )
         )
-        placed = count(len(outcome.locations), "facility").replace("facilitys", "facilities")
         return [
-            f"Placed {placed}, at least {metres(settings.separation or 0)} apart along the network.",
+            f"Placed {_facilities(outcome)}, at least {metres(settings.separation or 0)} apart along the network.",
             f"The worst has the value {figure(outcome.value)} {unit}. {proof}",
         ]
     first, names = outcome.locations[0], outcome.scene.sites.name
-    title = "Best location" + (f" on the {settings.tree} tree" if settings.tree else "")
     lines = [
-        f"{title}: {position(*first.lonlat)}.",
+        f"{_title(outcome)}: {position(*first.lonlat)}.",
         f"It is {_binding(outcome, first)}, {WAYS[settings.distance]}.",
         f"The nearest site in a straight line is {names[first.nearest]}, {metres(first.nearest_air)} away.",
         f"Value: {figure(outcome.value)} {unit}"
@@ -82,11 +88,20 @@ def basis(outcome: Outcome) -> str:
     )
 
 
-def _binding(outcome: Outcome, location: Location) -> str:
+def _title(outcome: Outcome) -> str:
+    tree = outcome.scene.settings.tree
+    return f"Best location on the {tree} tree" if tree else "Best location"
+
+
+def _facilities(outcome: Outcome) -> str:
+    return "1 facility" if len(outcome.locations) == 1 else f"{len(outcome.locations)} facilities"
+
+
+def _binding(outcome: Outcome, location: Location, most: int = 3) -> str:
     names = outcome.scene.sites.name[location.binding]
     away = location.air if outcome.scene.model.air else location.net
     parts = [f"{metres(d)} from {name}" for d, name in zip(away[:3], names, strict=False)]
-    return " and ".join(parts) if len(names) < 3 else listing(parts, len(names), most=3)
+    return " and ".join(parts) if len(names) < 3 else listing(parts, len(names), most)
 
 
 def _listed(outcome: Outcome) -> list[str]:
@@ -113,7 +128,7 @@ def _listed(outcome: Outcome) -> list[str]:
     if outcome.trade_off:
         lines.append("Trade-off:")
         lines += [
-            f"     balance {row['q_from']:.6g} to {row['q_to']:.6g}: service "
+            f"{row['point']:>3}. balance {row['q_from']:.6g} to {row['q_to']:.6g}: service "
             f"{figure(row['service'])}, value {figure(row['value'])}"
             for row in records(outcome.tables["tradeoff"].columns)
         ]

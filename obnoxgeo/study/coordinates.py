@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from pyproj import CRS
 
 from ..arrays import Bools, Floats, Objects
 from ..errors import InputError
 from ..network.earth import WGS84
-from ..study.layer import Layer, as_text
-from ..study.numerals import read_numbers
-from .request import Request
+from .layer import Layer, as_text
+from .numerals import read_numbers
 
 _HEADINGS = {
     "lon": r"lon|long|lng|longitude|longitud|longitudine|lange|laenge|langengrad|decimallongitude",
@@ -27,6 +27,7 @@ _ANGLE = re.compile(
     r"([NSEW]?)\s*(-?)(\d+(?:\.\d+)?)\s*(?:[°º]\s*(?:(\d+(?:\.\d+)?)\s*['′’]\s*"
     r"(?:(\d+(?:\.\d+)?)\s*(?:[\"″”]|''|′′)\s*)?)?)?([NSEW]?)"
 )
+_WIDE = re.compile("POLYGON|LINESTRING|MULTI|GEOMETRYCOLLECTION", re.IGNORECASE)
 EXPECTED = "columns named latitude and longitude, x and y, or WKT"
 
 
@@ -47,39 +48,29 @@ def located_rows(
     name: str,
     columns: Mapping[str, Objects],
     row: Objects,
-    request: Request,
+    crs: CRS | None,
+    decimal: str | None,
     hint: str | None = None,
 ) -> Layer:
-    """A table as a layer. `hint` is the decimal mark that its format implies."""
+    """A table as a layer. `crs` and `decimal` are what the user said of it, and `hint` is the
+    decimal mark that its format implies."""
     found = geometry_columns(columns)
     if not found:
         raise InputError(f"{name} needs {EXPECTED}. Its columns are: {', '.join(columns)}.")
     layer = Layer(name, np.full(len(row), None), None, row, list(columns), columns, "row", hint)
-    # Degrees need no CRS, so they come first, unless the user gave one for the other columns.
-    projected = request.crs is not None and not request.crs.is_geographic
-    choices = [("wkt",), ("x", "y"), ("lon", "lat")]
-    if not projected:
-        choices = [("wkt",), ("lon", "lat"), ("x", "y")]
-        if (
-            {"lon", "lat"} <= found.keys()
-            and request.role != "network"
-            and _all_points(layer, found)
-        ):
-            choices.remove(("wkt",))
+    # Degrees need no CRS, so they come first, unless other columns say more or have one stated.
+    choices: list[tuple[str, ...]] = [("lon", "lat"), ("wkt",), ("x", "y")]
+    if crs is not None and not crs.is_geographic:
+        choices = [("wkt",), ("x", "y"), ("lon", "lat")]
+    elif "wkt" in found and any(map(_WIDE.match, as_text(columns[found["wkt"][0]]))):
+        choices = [("wkt",)]
     meanings = next(choice for choice in choices if set(choice) <= found.keys())
     if doubled := next((found[each] for each in meanings if len(found[each]) > 1), None):
         raise InputError(f"{name} has the columns {' and '.join(doubled)}. Rename or remove one.")
     headings = [found[meaning][0] for meaning in meanings]
     if meanings == ("wkt",):
-        layer = _from_wkt(layer, headings[0])
-    else:
-        layer = _from_pairs(layer, headings, request.decimal, degrees=meanings[0] == "lon")
-    return replace(layer, columns={key: columns[key] for key in request.needed(layer.fields)})
-
-
-def _all_points(layer: Layer, found: dict[str, list[str]]) -> bool:
-    text = as_text(layer.columns[found["wkt"][0]]) if "wkt" in found else np.array([])
-    return not any(re.search("POLYGON|LINE|MULTI", cell, re.IGNORECASE) for cell in text)
+        return _from_wkt(layer, headings[0])
+    return _from_pairs(layer, headings, decimal, degrees=meanings[0] == "lon")
 
 
 def _from_wkt(layer: Layer, heading: str) -> Layer:

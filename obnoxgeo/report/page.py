@@ -1,0 +1,165 @@
+"""The whole study as one HTML page that needs nothing else."""
+
+import base64
+import io
+import platform
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+import pyproj
+import scipy
+import shapely
+from matplotlib.figure import Figure
+
+from .. import __version__
+from ..arrays import Objects
+from ..options import flag
+from ..study.layers import layer
+from ..study.outcome import Outcome, records
+from ..study.settings import options_of
+from ..study.summary import WAYS, answer, basis, headline, service_unit, value_unit
+from ..wording import figure, metres
+from .map import Atlas
+from .tradeoff import trade_off_figure
+
+NEXT_SITES = 10
+"""How many sites are listed after those that bind."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table: each heading with whether its column holds numbers, and the cells as text."""
+
+    headings: list[tuple[str, bool]]
+    rows: list[list[str]]
+
+
+def page(outcome: Outcome) -> str:
+    scene, atlas = outcome.scene, Atlas(outcome)
+    network, total = scene.built.network, scene.graph.length.sum()
+    source = Path(__file__).with_name("page.html").read_text(encoding="utf-8")
+    template = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined).from_string(
+        source
+    )
+    omitted = network.whole.length[~network.kept].sum()
+    return template.render(
+        headline=headline(outcome),
+        today=date.today().isoformat(),
+        answer=answer(outcome),
+        basis=basis(outcome),
+        way=WAYS[scene.settings.distance],
+        notices=outcome.notices,
+        overview=_picture(atlas.figure()),
+        close_up=_picture(atlas.figure(close_up=True)),
+        locations_title=_locations_title(outcome),
+        locations=_grid(outcome, outcome.location_columns),
+        sites=_grid(outcome, _tightest_sites(outcome)),
+        routes=len(outcome.locations) > 1 and _grid(outcome, _binding(outcome)),
+        trade_off=outcome.trade_off and _grid(outcome, outcome.tables["tradeoff"].columns),
+        trade_off_plot=outcome.trade_off and _picture(trade_off_figure(outcome)),
+        constraints=[rule.removal(total) for rule in scene.constraints],
+        allowed=f"{metres(scene.allowed.length)} of {metres(total)}",
+        omitted=omitted and metres(omitted),
+        unreached=scene.unreached.length and metres(scene.unreached.length),
+        omissions=scene.omissions,
+        settings=_settings(outcome),
+        sources=scene.sources,
+        crs=scene.built.crs.name,
+        versions=_versions(),
+        credit=outcome.credit,
+    )
+
+
+def _picture(sheet: Figure) -> str:
+    image = io.BytesIO()
+    sheet.savefig(image, format="png", dpi=160)
+    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
+
+
+def _locations_title(outcome: Outcome) -> str:
+    if outcome.scene.settings.facilities:
+        return "Facilities"
+    several = "Alternatives" if len(outcome.locations) > 1 else "Location"
+    return {"score": "Proposals", "robustness": "Winning areas"}.get(outcome.command, several)
+
+
+def _tightest_sites(outcome: Outcome) -> dict[str, Objects]:
+    columns = layer(outcome, "snapped_sites").columns
+    order = np.lexsort((columns["value"], ~columns["binding"]))[
+        : columns["binding"].sum() + NEXT_SITES
+    ]
+    shown = ("site", "sens", "net_dist_m", "air_dist_m", "snap_m", "value", "binding")
+    return {name: columns[name][order] for name in shown}
+
+
+def _binding(outcome: Outcome) -> dict[str, Objects]:
+    return {k: v for k, v in layer(outcome, "binding_routes").columns.items() if k != "credit"}
+
+
+def _grid(outcome: Outcome, columns: Mapping[str, Objects]) -> Grid:
+    unit, located = value_unit(outcome), "lon" in columns
+    headings = {
+        "rank": "Rank", "point": "Point", "name": "Name", "lat": "Latitude", "lon": "Longitude",
+        "value": f"Value ({unit})", "tree_value": "Tree's claim",
+        "site": "Binding site" if located else "Site", "sens": "Sensitivity",
+        "net_dist_m": "Along the network (m)", "snap_m": "Off the network (m)",
+        "air_dist_m": "Nearest site, straight (m)" if located else "Straight line (m)",
+        "binding": "Binding", "pct_of_opt": "% of optimum", "allowed": "Allowed",
+        "wins": "Wins", "wins_pct": "Wins (%)", "q_from": "Balance from", "q_to": "to",
+        "service": f"Service ({service_unit(outcome)})", "srv_site": "Farthest service site", "cost": "Cost",
+    }  # fmt: skip
+    shown = [name for name in headings if name in columns]
+    rows = records({name: columns[name] for name in shown})
+    return Grid(
+        [(headings[name], columns[name].dtype.kind in "iuf") for name in shown],
+        [[_cell(name, value) for name, value in row.items()] for row in rows],
+    )
+
+
+def _cell(name: str, value: Any) -> str:
+    if value is None or isinstance(value, bool):
+        return {None: "–", True: "yes", False: "no"}[value]
+    if not isinstance(value, float):
+        return str(value)
+    if name in ("lat", "lon", "q_from", "q_to"):
+        return f"{value:.6f}"
+    return f"{value:,.0f}" if name.endswith("_m") else figure(value)
+
+
+def _settings(outcome: Outcome) -> list[tuple[str, str]]:
+    """Every option that had a value, the defaults included. Layers go by their names."""
+    settings, named = outcome.scene.settings, {s.role: s.name for s in outcome.scene.sources}
+    excluded = [source.name for source in outcome.scene.sources if source.role == "exclude"]
+    found = []
+    for name, option in options_of(outcome.command).items():
+        value = getattr(settings, name)
+        if option.kind == "layer" and value is not None:
+            value = named[name]
+        elif option.kind == "buffers":
+            value = "; ".join(f"{n}, {m:g} m" for n, (_, m) in zip(excluded, value, strict=True))
+        elif option.kind in ("tags", "box"):
+            value = ", ".join(map(str, value or ()))
+        elif isinstance(value, Mapping):
+            value = ", ".join(f"{key}={number:g}" for key, number in value.items())
+        elif isinstance(value, float):
+            value = f"{value:.15g}" + " m" * option.kind.startswith("metres")
+        idle = name == "margin" and not (settings.place or settings.bbox)
+        if value is not None and value is not False and value != "" and not idle:
+            found.append((flag(name), "yes" if value is True else str(value)))
+    return found
+
+
+def _versions() -> str:
+    versions = {
+        "obnoxgeo": __version__,
+        "Python": platform.python_version(),
+        **{module.__name__: module.__version__ for module in (np, scipy, shapely, pyproj)},
+        "GEOS": shapely.geos_version_string,
+        "PROJ": pyproj.proj_version_str,
+    }
+    return ", ".join(f"{name} {version}" for name, version in versions.items())

@@ -1,0 +1,39 @@
+"""The look that every map shares, QGIS's included. Widths and sizes are in points."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..study.layers import BANDS, FORBIDDEN, LEFT_OUT, UNREACHED
+
+LINES = {
+    LEFT_OUT: ("#dcdcdc", 0.6),
+    UNREACHED: ("#8fb5a0", 0.9),
+    FORBIDDEN: ("#a8a8a8", 0.8),
+    # Red to blue stays in order for colour-blind readers, and the widths carry it in grey print.
+    **dict(
+        zip(
+            BANDS,
+            [
+                ("#c9372c", 0.9),
+                ("#f08a3c", 1.1),
+                ("#dcbb3c", 1.3),
+                ("#58a9cf", 1.7),
+                ("#17479e", 2.3),
+            ],
+            strict=True,
+        )
+    ),
+}
+ROUTE = "#9b3fb5"
+SITE = "#3c3c3c"
+LOCATION = "#ffd92e"
+SERVICE = "#12805c"
+ZONE = "#5d9a55"
+
+
+def site_diameters(sensitivity: Floats) -> Floats:
+    """Areas are in proportion to sensitivity, above a size that can still be seen."""
+    crowded = 1 if len(sensitivity) < 200 else 0.4
+    if sensitivity.min() == sensitivity.max():
+        return np.full(len(sensitivity), 6.0 * crowded)
+    return crowded * np.maximum(17 * np.sqrt(sensitivity / sensitivity.max()), 3.5)
