@@ -1,0 +1,147 @@
+"""Write the made-up valley of this folder: ``python sample_data/generate.py [FOLDER]``."""
+
+import sys
+from itertools import combinations, pairwise
+from pathlib import Path
+
+import geopandas as gpd
+import networkx as nx
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike, NDArray
+
+SEED = 11
+CRS = "EPSG:32633"
+ORIGIN = np.array([480_000.0, 5_480_000.0])
+
+# Kilometres east and north of the origin, and population.
+TOWNS = {
+    "Aldermouth": (21.4, 6.2, 9400),
+    "Brackenford": (12.6, 6.9, 5200),
+    "Withy Cross": (4.6, 7.6, 3900),
+    "Hollin": (0.7, 10.4, 2100),
+    "Marlbeck": (8.9, 13.0, 2600),
+    "Oxcombe": (17.2, 12.6, 3100),
+    "Fennick": (23.2, 11.8, 1800),
+    "Tarnside": (2.0, 1.6, 2400),
+    "Ketterby": (10.2, 0.6, 1900),
+    "Sallow Green": (19.6, 0.9, 2800),
+}
+# Each stream runs from its source down to the river, or to the stream before it.
+RIVER = [(0.2, 8.4), (4.5, 7.2), (8.5, 7.4), (12.5, 6.5), (17, 6.6), (21.3, 5.8), (24.4, 6.1)]
+STREAMS = {
+    "Hollin Beck": [(0.2, 12.4), (1.0, 10.2), (2.6, 7.9)],
+    "Marl Beck": [(8.2, 14.0), (9.2, 12.8), (9.6, 10.0), (10.6, 7.1)],
+    "Crow Gill": [(5.2, 12.6), (7.4, 11.0), (9.6, 9.8)],
+    "Ox Water": [(16.2, 13.8), (17.5, 12.4), (17.8, 9.4), (19.0, 6.4)],
+    "Fen Brook": [(23.9, 13.0), (22.9, 11.6), (20.4, 10.2), (18.1, 8.6)],
+    "Tarn Beck": [(0.8, 0.6), (2.3, 1.8), (5.4, 4.2), (7.0, 7.2)],
+    "Ketter Brook": [(9.2, 0.0), (10.5, 0.9), (12.6, 3.4), (14.6, 6.4)],
+    "Sallow Brook": [(18.2, 0.0), (19.9, 1.1), (20.6, 3.6), (20.2, 6.0)],
+}
+MAIN_ROAD = ["Hollin", "Withy Cross", "Brackenford", "Aldermouth"]
+
+rng = np.random.default_rng(SEED)
+
+
+def metres(km: ArrayLike) -> NDArray[np.float64]:
+    return np.round(ORIGIN + 1000 * np.asarray(km), 1)
+
+
+def winding(a: ArrayLike, b: ArrayLike, bend: float) -> NDArray[np.float64]:
+    """A line from a to b, in kilometres, that strays to the sides by a few sine waves."""
+    start, step = np.asarray(a), np.subtract(b, a)
+    t = np.linspace(0, 1, 3 + int(9 * np.hypot(*step)))
+    sway = sum(rng.normal(0, bend / k) * np.sin(k * np.pi * t) for k in range(1, 6))
+    return start + np.outer(t, step) + np.outer(sway, step[::-1] * [-1, 1])
+
+
+def roads() -> gpd.GeoDataFrame:
+    places = [np.array(town[:2]) for town in TOWNS.values()]
+    for point in rng.uniform((0.8, 0.9), (23.2, 12.8), (700, 2)):
+        if min(np.hypot(*(point - other)) for other in places) > 1.45:
+            places.append(point)
+    apart = np.linalg.norm(np.array(places)[:, None] - places, axis=2)
+    graph = nx.Graph()
+    # Join two places unless a third is nearer to both. That leaves loops, and no crossings.
+    for a, b in combinations(range(len(places)), 2):
+        if not (np.maximum(apart[a], apart[b]) < apart[a, b] * 0.97).any():
+            graph.add_edge(a, b, weight=apart[a, b], kind="lane")
+    names = list(TOWNS)
+    links = [(town, "Brackenford", "secondary") for town in names[4:]]
+    for start, end, kind in links + [(a, b, "primary") for a, b in pairwise(MAIN_ROAD)]:
+        for edge in pairwise(nx.dijkstra_path(graph, names.index(start), names.index(end))):
+            graph.edges[edge]["kind"] = kind
+
+    rows = [
+        (kind, winding(places[a], places[b], 0.06 if kind == "lane" else 0.03))
+        for a, b, kind in graph.edges(data="kind")
+    ]
+    for x, y, population in TOWNS.values():  # a ring street, which meets the roads that leave town
+        angle = np.linspace(0, 2 * np.pi, 17)[:-1]
+        radius = np.sqrt(population) / 170 * (1 + 0.12 * np.sin(2 * angle + rng.uniform(0, 6)))
+        ring = np.column_stack([x + radius * np.cos(angle), y + radius * np.sin(angle)])
+        rows.append(("street", np.vstack([ring, ring[:1]])))
+    drawn = np.array([shapely.LineString(metres(line)) for _, line in rows])
+    noded = shapely.get_parts(shapely.union_all(drawn, grid_size=0.1))
+    middles = shapely.line_interpolate_point(noded, 0.5, normalized=True)
+    kinds = [rows[k][0] for k in shapely.STRtree(drawn).nearest(middles)]
+    return gpd.GeoDataFrame({"class": kinds}, geometry=noded, crs=CRS)
+
+
+def river() -> gpd.GeoDataFrame:
+    courses: dict[str, NDArray[np.float64]] = {}
+    for name, course in {"River Alder": RIVER, **STREAMS}.items():
+        if courses:
+            water = np.vstack(list(courses.values()))
+            course = [*course[:-1], water[np.hypot(*(water - course[-1]).T).argmin()]]
+        reaches = [winding(a, b, 0.035)[:-1] for a, b in pairwise(course)]
+        courses[name] = np.vstack([*reaches, course[-1]])
+    lines = [shapely.LineString(metres(course)) for course in courses.values()]
+    return gpd.GeoDataFrame({"name": list(courses)}, geometry=lines, crs=CRS)
+
+
+def points(rows: dict[str, tuple[float, ...]], *fields: str) -> gpd.GeoDataFrame:
+    columns = {field: [row[2 + k] for row in rows.values()] for k, field in enumerate(fields)}
+    geometry = shapely.points(metres([row[:2] for row in rows.values()]))
+    return gpd.GeoDataFrame({"name": list(rows), **columns}, geometry=geometry, crs=CRS)
+
+
+def as_csv(frame: gpd.GeoDataFrame, path: Path) -> None:
+    degrees = frame.geometry.to_crs(4326)
+    table = frame.drop(columns="geometry").assign(latitude=degrees.y, longitude=degrees.x)
+    table.to_csv(path, index=False, float_format="%.6f", lineterminator="\n")
+
+
+def main(folder: Path) -> None:
+    layers = {"roads.shp": roads(), "river.shp": river()}
+    schools = {
+        f"{name} School": (x + rng.normal(0, 0.25), y + rng.normal(0, 0.25), 150 + population // 25)
+        for name, (x, y, population) in TOWNS.items()
+    }
+    angle = np.linspace(0, 2 * np.pi, 40, endpoint=False)
+    radius = 1 + 0.16 * np.sin(3 * angle + 1) + 0.08 * np.sin(5 * angle)
+    moor = np.column_stack([6.3 + 2.3 * radius * np.cos(angle), 3.2 + 1.6 * radius * np.sin(angle)])
+    layers |= {
+        "schools.shp": points(schools, "pupils"),
+        "hospital.geojson": points({"Alder Valley Hospital": (20.7, 6.7, 320)}, "beds"),
+        "fire_station.geojson": points({"Brackenford Fire Station": (12.9, 7.2)}),
+        "protected_area.geojson": gpd.GeoDataFrame(
+            {"name": ["Tarn Moor Reserve"]}, geometry=[shapely.Polygon(metres(moor))], crs=CRS
+        ),
+    }
+    for name, frame in layers.items():
+        if name.endswith(".shp"):
+            frame.to_file(folder / name, DBF_DATE_LAST_UPDATE="2026-01-01")
+        else:
+            frame.to_crs(4326).to_file(folder / name, COORDINATE_PRECISION=6)
+    as_csv(points(dict(TOWNS), "population"), folder / "towns.csv")
+    offers = {"Old quarry": (14.6, 2.4), "Sawmill yard": (13.0, 11.6), "Moor depot": (6.0, 3.4)}
+    lines = layers["roads.shp"].union_all()
+    proposals = points(dict(offers))
+    proposals.geometry = shapely.get_point(shapely.shortest_line(lines, proposals.geometry), 0)
+    as_csv(proposals.set_crs(CRS), folder / "proposals.csv")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent)
