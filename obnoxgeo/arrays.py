@@ -34,3 +34,10 @@ def expand(counts: Ints) -> tuple[Ints, Ints]:
     """
     owner = np.repeat(np.arange(len(counts)), counts)
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def blanked(values: NDArray[Any], missing: Bools) -> Objects:
+    """The values as objects, with None for the missing ones."""
+    objects = values.astype(object)
+    objects[missing] = None
+    return objects

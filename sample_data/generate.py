@@ -1,6 +1,7 @@
 """Write the made-up valley of this folder: ``python sample_data/generate.py [FOLDER]``."""
 
 import sys
+from collections.abc import Mapping
 from itertools import combinations, pairwise
 from pathlib import Path
 
@@ -101,7 +102,7 @@ def river() -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame({"name": list(courses)}, geometry=lines, crs=CRS)
 
 
-def points(rows: dict[str, tuple[float, ...]], *fields: str) -> gpd.GeoDataFrame:
+def points(rows: Mapping[str, tuple[float, ...]], *fields: str) -> gpd.GeoDataFrame:
     columns = {field: [row[2 + k] for row in rows.values()] for k, field in enumerate(fields)}
     geometry = shapely.points(metres([row[:2] for row in rows.values()]))
     return gpd.GeoDataFrame({"name": list(rows), **columns}, geometry=geometry, crs=CRS)
@@ -135,10 +136,10 @@ def main(folder: Path) -> None:
             frame.to_file(folder / name, DBF_DATE_LAST_UPDATE="2026-01-01")
         else:
             frame.to_crs(4326).to_file(folder / name, COORDINATE_PRECISION=6)
-    as_csv(points(dict(TOWNS), "population"), folder / "towns.csv")
+    as_csv(points(TOWNS, "population"), folder / "towns.csv")
     offers = {"Old quarry": (14.6, 2.4), "Sawmill yard": (13.0, 11.6), "Moor depot": (6.0, 3.4)}
     lines = layers["roads.shp"].union_all()
-    proposals = points(dict(offers))
+    proposals = points(offers)
     proposals.geometry = shapely.get_point(shapely.shortest_line(lines, proposals.geometry), 0)
     as_csv(proposals.set_crs(CRS), folder / "proposals.csv")
 

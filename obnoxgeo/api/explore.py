@@ -54,5 +54,5 @@ def _add_lines(chart: Any, lines: Any, name: str, colour: str, width: float) -> 
 
 
 def _plain(text: str) -> str:
-    """Text that means nothing to HTML, JavaScript or Jinja, through all of which folium passes it."""
+    """Text that means nothing to HTML, JavaScript or Jinja; folium passes it through all three."""
     return re.sub(r"[^\w .,:]", lambda match: f"&#{ord(match[0])};", text)

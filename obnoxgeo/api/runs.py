@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
-from ..study import health, locate, robustness, score, trees
+from ..study import health, trees
 from ..study.outcome import Outcome
+from ..study.pipeline import study
 from ..study.progress import Progress
-from ..study.scene import prepare
 from .loading import load
 
 POOL_WORTHWHILE = 2_000_000
@@ -25,18 +25,12 @@ def run_study(
 ) -> Outcome:
     """Run "locate", "score" or "robustness"."""
     loaded = load(command, network, sites, options, progress)
-    inputs, settings = loaded.inputs, loaded.settings
-    if inputs is None:
-        raise AssertionError("load insists on sites for this command")
-    scene = prepare(loaded.built, inputs, settings, progress)
-    if inputs.proposals is not None:
-        return score.score(scene, inputs.proposals, progress)
-    if command == "locate":
-        return locate.locate(scene, progress)
-    if executor or settings.scenarios * (len(scene.graph.u) + 3000) < POOL_WORTHWHILE:
-        return robustness.robustness(scene, executor, progress)
-    with _local_cores() as pool:
-        return robustness.robustness(scene, pool, progress)
+    built, settings = loaded.built, loaded.settings
+    work = settings.scenarios * (len(built.network.graph.u) + 3000) * (command == "robustness")
+    with (
+        _local_cores() if work > POOL_WORTHWHILE and not executor else nullcontext(executor) as pool
+    ):
+        return study(command, built, loaded.inputs, settings, progress, pool)
 
 
 def run_check(

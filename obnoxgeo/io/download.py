@@ -167,7 +167,7 @@ def _politely(**changes: Any) -> Iterator[None]:
                     remark[1].decode(errors="replace") if remark else f"HTTP {response.status_code}"
                 )
                 raise InputError(
-                    f"{host} gave no whole answer ({said}). Try again, or a smaller area. {_OFFLINE}"
+                    f"{host} gave no whole answer ({said}). Try again, or ask for less. {_OFFLINE}"
                 )
 
     settings = osmnx.settings

@@ -21,7 +21,7 @@ class Address:
     @classmethod
     def parse(cls, source: str | os.PathLike[str]) -> "Address":
         text = os.fspath(source)
-        if "|" not in text or os.path.exists(text):  # noqa: PTH110 (Path.exists raises on long names)
+        if "|" not in text or os.path.exists(text):
             return cls(Path(text).expanduser())
         text, found, subset = text.partition("|subset=")
         path, *items = text.split("|")

@@ -24,7 +24,11 @@ def read_frame(frame: Any, name: str, request: Request) -> Layer:
     spatial = getattr(frame, "active_geometry_name", None)
     if spatial not in frame.columns:
         return located_rows(
-            name, {key: _values(frame[f]) for key, f in fields.items()}, row, request.crs, request.decimal
+            name,
+            {key: _values(frame[f]) for key, f in fields.items()},
+            row,
+            request.crs,
+            request.decimal,
         )
     del fields[str(spatial)]
     columns = {key: _values(frame[fields[key]]) for key in request.needed(list(fields))}

@@ -128,7 +128,7 @@ def _network(file: Any, name: str, request: Request) -> Layer:
 
 def _sites(file: Any, name: str, request: Request) -> Layer:
     wanted, keys = TagFilter.of(request), keys_to_keep(request)
-    ids, tags, geometry, outlines = [], [], [], {}
+    ids, tags, geometry, outlines = list[str](), [], [], {}
     found: Any = osmium.FileProcessor(file).with_filter(_filter(wanted))
     for each in found:
         kind = wanted.kind(each.tags)
@@ -145,7 +145,7 @@ def _sites(file: Any, name: str, request: Request) -> Layer:
         check_sites(name, len(ids))
 
     if members := {ref for refs in outlines.values() for ref in refs}:
-        ways, index = _Ways(file, name), {}
+        ways, index = _Ways(file, name), dict[int, int]()
         for way in ways.read(*([IdFilter(members)] if min(members) > 0 else [])):
             if way.id in members:
                 index[way.id] = len(index)

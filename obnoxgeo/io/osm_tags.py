@@ -14,10 +14,9 @@ from ..study.layer import Layer
 from ..wording import count
 from .request import Request
 
-_MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
-ROADS = "highway=" + ",".join(
-    [*_MAIN_ROADS, *(f"{road}_link" for road in _MAIN_ROADS)]
-    + ["unclassified", "residential", "living_street", "service", "road"]
+ROADS = (
+    "highway=motorway,trunk,primary,secondary,tertiary,unclassified,residential,living_street,"
+    "service,road,motorway_link,trunk_link,primary_link,secondary_link,tertiary_link"
 )
 SITES = ("amenity=school,hospital", "place=city,town,village,hamlet,suburb")
 ACCESS = ("hgv", "motor_vehicle", "vehicle", "access")

@@ -29,10 +29,10 @@ def check_targets(paths: Sequence[Path], inputs: Iterable[Path], *, overwrite: b
     if len({os.path.realpath(path) for path in paths}) < len(paths):
         raise OptionError("Two outputs have the same path. Give each its own.")
     for path in paths:
-        if not os.path.isdir(path.parent) or os.path.isdir(path):  # noqa: PTH112 (never raises)
+        if not os.path.isdir(path.parent) or os.path.isdir(path):
             problem = (
                 "is a folder" if os.path.isdir(path) else f"is in {path.parent}, which is no folder"
-            )  # noqa: PTH112
+            )
             raise InputError(
                 f"The output {path} {problem}. Create the folder, or choose another path."
             )

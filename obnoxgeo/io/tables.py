@@ -132,7 +132,12 @@ def _table(name: str, rows: Iterator[Row], start: int, request: Request, hint: s
         check_sites(name, len(numbers))
     table = np.array(cells, dtype=object).reshape(len(cells), len(wanted))
     layer = located_rows(
-        name, dict(zip(wanted, table.T, strict=True)), np.array(numbers), request.crs, request.decimal, hint
+        name,
+        dict(zip(wanted, table.T, strict=True)),
+        np.array(numbers),
+        request.crs,
+        request.decimal,
+        hint,
     )
     return replace(layer, fields=[heading for heading in headings if heading])
 

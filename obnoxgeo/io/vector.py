@@ -68,7 +68,9 @@ def read_vector(path: Path, name: str, request: Request) -> Layer:
         )
     columns = dict(zip(meta["fields"], data, strict=True))
     if not spatial:
-        return replace(located_rows(name, columns, fids, request.crs, request.decimal), notices=notices)
+        return replace(
+            located_rows(name, columns, fids, request.crs, request.decimal), notices=notices
+        )
     crs = CRS.from_user_input(meta["crs"]) if meta["crs"] else None
     geometry = np.asarray(wkb, dtype=object)
     return Layer(name, geometry, crs, fids, fields, columns, notices=notices)

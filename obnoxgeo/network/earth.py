@@ -28,7 +28,8 @@ def to_degrees(xy: Floats, crs: CRS) -> Floats:
 
 
 def from_degrees(lonlat: Floats, crs: CRS) -> Floats:
-    back = _transformer(crs.to_wkt()).transform(*_columns(lonlat), direction="INVERSE")
+    lon, lat = _columns(lonlat)
+    back = _transformer(crs.to_wkt()).transform(lon, lat, direction="INVERSE")
     return np.column_stack(back)[: len(lonlat)]
 
 
@@ -86,9 +87,9 @@ def geodesic(a: Floats, b: Floats) -> Floats:
 
 def along_geodesic(a: Floats, b: Floats, fraction: Floats) -> Floats:
     """`between`, for ends that are far apart."""
-    start = _columns(degrees(a))
-    azimuth, _, length = GEOD.inv(*start, *_columns(degrees(b)))
-    lon, lat, _ = GEOD.fwd(*start, azimuth, length * fraction)
+    lon, lat = _columns(degrees(a))
+    azimuth, _, length = GEOD.inv(lon, lat, *_columns(degrees(b)))
+    lon, lat, _ = GEOD.fwd(lon, lat, azimuth, length * fraction)
     return cartesian(np.column_stack([lon, lat])[: len(a)])
 
 

@@ -118,7 +118,7 @@ def node_crossings(mesh: Mesh, level: Ints | None) -> Mesh:
 
 
 def _passes(a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
-    """The fraction at which a–b meets the line through c and d; NaN if it does not, or runs on it."""
+    """The fraction at which a–b meets the line through c and d; NaN if it does not cross it."""
     normal = earth.unit(np.cross(c, d - c))
     start, stop = earth.dot(a - c, normal), earth.dot(b - c, normal)
     meets = (np.minimum(start, stop) <= SAME_SPOT) & (np.maximum(start, stop) >= -SAME_SPOT)

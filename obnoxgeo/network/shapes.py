@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from ..arrays import Floats, Ints, Objects, least_per_group, run_starts
+from ..arrays import Floats, Ints, Objects, blanked, least_per_group, run_starts
 from ..errors import InputError
 from . import earth
 from .index import Hits, SegmentIndex
@@ -90,7 +90,7 @@ class Shapes:
                 "Clip the polygons to the study area, with a margin."
             )
         flat = shapely.transform(self.parts, lambda xy: plane.project(earth.cartesian(xy)))
-        return np.where(hidden > 0, None, flat)
+        return blanked(flat, hidden > 0)
 
     def containing(self, points: Floats) -> tuple[Ints, Ints]:
         """Every pair of a point and a polygon part that it lies in."""

@@ -52,9 +52,14 @@ class Atlas:
         keys = [*self._locations(ax), *self._lines(ax), *self._sites(ax, extent), *self._zones(ax)]
         keys += self._service(ax)
         legend = ax.legend(
-            handles=keys, loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, fontsize=8.5,
-            borderaxespad=0, labelspacing=0.75,
-        )  # fmt: skip
+            handles=keys,
+            loc="upper left",
+            bbox_to_anchor=(1.01, 1),
+            frameon=False,
+            fontsize=8.5,
+            borderaxespad=0,
+            labelspacing=0.75,
+        )
         for text, key in zip(legend.get_texts(), keys, strict=True):
             text.set(fontweight="bold" if key.get_gid() == "heading" else "normal", **_TEXT)
         title = "Close-up" if close_up else headline(self._outcome)
@@ -166,10 +171,17 @@ class Atlas:
                 taken.append(xy[k])
                 leftward = xy[k, 0] > extent[1, 0] - 1.5 * cell[0]
                 ax.annotate(
-                    sites.name[k][:32], xy[k], ((size[k] / 2 + 2) * (-1 if leftward else 1), 3),
-                    textcoords="offset points", ha="right" if leftward else "left", fontsize=8,
-                    fontweight="bold" if k in binding else "normal", path_effects=_HALO, zorder=7, **_TEXT,
-                )  # fmt: skip
+                    sites.name[k][:32],
+                    xy[k],
+                    ((size[k] / 2 + 2) * (-1 if leftward else 1), 3),
+                    textcoords="offset points",
+                    ha="right" if leftward else "left",
+                    fontsize=8,
+                    fontweight="bold" if k in binding else "normal",
+                    path_effects=_HALO,
+                    zorder=7,
+                    **_TEXT,
+                )
 
         def dot(k: int, label: str, colour: str = style.SITE) -> Line2D:
             return Line2D(
@@ -222,9 +234,17 @@ class Atlas:
         ranks = outcome.location_columns["rank"]
         for k in range(0 if stars > 1 else 1, min(len(places), 99)):
             ax.annotate(
-                str(ranks[k]), places[k], (0, 13 if k < stars else -0.5), textcoords="offset points", ha="center",
-                va="center", fontsize=8, fontweight="bold", zorder=8.5, path_effects=_HALO if k < stars else None,
-            )  # fmt: skip
+                str(ranks[k]),
+                places[k],
+                (0, 13 if k < stars else -0.5),
+                textcoords="offset points",
+                ha="center",
+                va="center",
+                fontsize=8,
+                fontweight="bold",
+                zorder=8.5,
+                path_effects=_HALO if k < stars else None,
+            )
         return keys
 
     def _service(self, ax: Any) -> list[Any]:

@@ -111,7 +111,8 @@ def _grid(outcome: Outcome, columns: Mapping[str, Objects]) -> Grid:
         "air_dist_m": "Nearest site, straight (m)" if located else "Straight line (m)",
         "binding": "Binding", "pct_of_opt": "% of optimum", "allowed": "Allowed",
         "wins": "Wins", "wins_pct": "Wins (%)", "q_from": "Balance from", "q_to": "to",
-        "service": f"Service ({service_unit(outcome)})", "srv_site": "Farthest service site", "cost": "Cost",
+        "service": f"Service ({service_unit(outcome)})",
+        "srv_site": "Farthest service site", "cost": "Cost",
     }  # fmt: skip
     shown = [name for name in headings if name in columns]
     rows = records({name: columns[name] for name in shown})

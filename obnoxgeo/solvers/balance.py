@@ -168,7 +168,7 @@ class Balance:
 
     def _tighten(self, binding: set[int], level: float | None) -> None:
         """At each end of every edge, keep whichever lines are the tighter."""
-        ends = {0: 0.0, 4: self._problem.length[self._edges, None]}
+        ends: dict[int, Floats | float] = {0: 0.0, 4: self._problem.length[self._edges, None]}
         for j in sorted(binding - self._tried):
             self._tried.add(j)
             tent = self._tent(j, self._from(self._vertex[j]))

@@ -30,6 +30,6 @@ def depths(parent: Ints, length: Floats) -> Floats:
 
 
 @kernel
-def minus(depth: Floats, a: int, b: int) -> float:
+def minus(depth: Floats, a: int | np.int32, b: int | np.int32) -> float:
     """Row a less row b."""
     return (depth[a, 0] - depth[b, 0]) + (depth[a, 1] - depth[b, 1])

@@ -166,7 +166,13 @@ def _walk(
 
 @kernel
 def _push(
-    line: int, hull: Ints, begins: Floats, first: int, end: int, rate: Floats, start: Floats
+    line: int | np.int32,
+    hull: Ints,
+    begins: Floats,
+    first: int,
+    end: int,
+    rate: Floats,
+    start: Floats,
 ) -> int:
     """Add a line with the largest r so far to the envelope ``hull[first:end]``; its new end."""
     level = -np.inf

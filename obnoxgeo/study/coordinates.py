@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from ..arrays import Bools, Floats, Objects
+from ..arrays import Bools, Floats, Objects, blanked
 from ..errors import InputError
 from ..network.earth import WGS84
 from .layer import Layer, as_text
@@ -76,7 +76,7 @@ def located_rows(
 def _from_wkt(layer: Layer, heading: str) -> Layer:
     text = as_text(layer.columns[heading])
     with np.errstate(invalid="ignore"):
-        geometry = shapely.from_wkt(np.where(text == "", None, text), on_invalid="ignore")
+        geometry = shapely.from_wkt(blanked(text, text == ""), on_invalid="ignore")
     _refuse(layer, shapely.is_missing(geometry) & (text != ""), heading, "is not WKT")
     return replace(layer, geometry=geometry)
 
@@ -104,7 +104,7 @@ def _from_pairs(layer: Layer, headings: list[str], decimal: str | None, *, degre
     ):
         _refuse(layer, bad, heading, complaint)
         _refuse(layer, np.isnan(own) & np.isfinite(other), heading, "is empty")
-    geometry = np.where(np.isnan(x), None, shapely.points(np.nan_to_num(x), np.nan_to_num(y)))
+    geometry = blanked(shapely.points(np.nan_to_num(x), np.nan_to_num(y)), np.isnan(x))
     crs = WGS84 if degrees else None
     return replace(layer, geometry=geometry, crs=crs, decimal=mark or layer.decimal)
 

@@ -1,4 +1,4 @@
-"""Reasons to distrust a result. The optimiser seeks out errors in the data, so look where it went."""
+"""Reasons to distrust a result. The optimiser seeks out data errors, so look where it went."""
 
 import numpy as np
 import shapely

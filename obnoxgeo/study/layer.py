@@ -118,7 +118,7 @@ class Layer:
         if not self.files:
             wkb = self.geometry
             if shapely.is_valid_input(wkb).all():
-                wkb = shapely.to_wkb(wkb)
+                wkb = shapely.to_wkb(wkb, output_dimension=2)
             content = hashlib.sha256(b"".join(filter(None, wkb)))
             for column in self.columns.values():
                 content.update("\0".join(as_text(column)).encode(errors="replace"))

@@ -28,8 +28,12 @@ def standard_layers(outcome: Outcome) -> list[str]:
     return names
 
 
+def available_layers(outcome: Outcome) -> list[str]:
+    return list(dict.fromkeys([*standard_layers(outcome), "unreached", "clearance"]))
+
+
 def layer(outcome: Outcome, name: str) -> Table:
-    known = dict.fromkeys([*standard_layers(outcome), "unreached", "clearance"])
+    known = available_layers(outcome)
     if name not in known:
         raise OptionError(f"This result has no layer {name!r}. It has {', '.join(known)}.")
     table = outcome.tables[name] if name in outcome.tables else _MAKERS[name](outcome)
@@ -106,8 +110,8 @@ def _clearance(outcome: Outcome) -> Table:
     which = np.repeat(np.arange(len(stretches)), [len(at) for at, _ in stretches.values()])
     limits = dict(zip(BANDS, pairwise(levels), strict=True))
     low, high = np.array([limits.get(name, (np.nan, np.nan)) for name in stretches])[which].T
-    band = np.array(list(stretches), dtype=object)[which]
-    return Table.of_stretches(network, start, end, band=band, min_value=low, max_value=high)
+    names = np.array(list(stretches), dtype=object)[which]
+    return Table.of_stretches(network, start, end, band=names, min_value=low, max_value=high)
 
 
 _MAKERS: dict[str, Callable[[Outcome], Table]] = {

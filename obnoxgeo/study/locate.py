@@ -1,4 +1,4 @@
-"""The main job: search a prepared scene, measure what was found, and look for reasons to doubt it."""
+"""The main job: search a prepared scene, measure the find, and look for reasons to doubt it."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -75,7 +75,8 @@ def _on_tree(scene: Scene, kind: str, progress: Progress) -> Outcome:
         message = (
             f"The {kind} tree misleads. It claims {figure(claim)} for this point, whose true value "
             f"on the full network is {figure(outcome.value)}. The true optimum is "
-            f"{figure(best.value)}, at {position(*where)}. Leave out --tree, or use --tree faithful."
+            f"{figure(best.value)}, at {position(*where)}. "
+            "Leave out --tree, or use --tree faithful."
         )
         outcome.notices.append(Notice("tree-misleads", message))
     return outcome
@@ -99,8 +100,9 @@ def _facilities(scene: Scene, wanted: int, progress: Progress) -> Outcome:
             else ("No more were found, but more are not proven impossible")
         )
         message = (
-            f"Only {len(placed.points)} of {wanted} facilities could be placed {metres(separation)} "
-            f"apart. {more}. Lower --separation, or relax the constraints."
+            f"Only {len(placed.points)} of {wanted} facilities could be placed "
+            f"{metres(separation)} apart. {more}. "
+            "Lower --separation, or relax the constraints."
         )
         outcome.notices.append(Notice("fewer-facilities", message))
     return replace(outcome, value=value)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Objects
+from ..arrays import Bools, Floats, Objects, blanked
 from .layer import as_text
 
 EMPTY = {"", "-", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "unknown"}
@@ -45,7 +45,7 @@ def read_numbers(column: Objects, decimal: str | None = None, hint: str | None =
         return Numbers(column.astype(np.float64), nowhere, nowhere, None)
     # Cells that are stored as numbers say nothing about how the text cells are written.
     stored = np.fromiter((isinstance(cell, int | float) for cell in column), bool, len(column))
-    texts, cell = np.unique(as_text(np.where(stored, None, column)), return_inverse=True)
+    texts, cell = np.unique(as_text(blanked(column, stored)), return_inverse=True)
     tidy = [_tidy(text) for text in texts]
     readings = {mark: np.array([_read(text, mark) for text in tidy]) for mark in MARKS}
     point, comma = readings["point"], readings["comma"]

@@ -16,7 +16,7 @@ from .table import Table
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`value` is always g on the full network: that of the first location, or the worst facility."""
+    """`value` is always g on the full network: the first location's, or the worst facility's."""
 
     command: str
     scene: Scene

@@ -16,7 +16,7 @@ from .scene import Scene
 from .sites import FAR, OTHER_CRS, by_distance, located, snap_points
 
 REACH = 0.01
-"""A proposal this many metres from an allowed stretch is allowed, so the optimum can be fed back."""
+"""A proposal this many metres from an allowed stretch is allowed, so an optimum can be fed back."""
 
 
 def score(scene: Scene, proposals: Layer, progress: Progress) -> Outcome:

@@ -148,7 +148,7 @@ class Settings:
         help="The field that multiplies the distance to each service site.")
     balance: float | None = option(
         None, "service", "number", "Balance (0 service only, 1 harm only)", rare=True, most=1,
-        metavar="Q", help="From 0, which heeds only the service sites, to 1, which heeds only harm.")
+        metavar="Q", help="From 0, which heeds only service, to 1, which heeds only harm.")
     sweep: int | None = option(
         None, "service", "integer", "Trade-off points", rare=True, least=2, most=1000, metavar="N",
         help="Also give up to N points that are each best for some balance.")

@@ -48,14 +48,16 @@ def answer(outcome: Outcome) -> list[str]:
             )
         )
         return [
-            f"Placed {_facilities(outcome)}, at least {metres(settings.separation or 0)} apart along the network.",
+            f"Placed {_facilities(outcome)}, at least {metres(settings.separation or 0)} "
+            "apart along the network.",
             f"The worst has the value {figure(outcome.value)} {unit}. {proof}",
         ]
     first, names = outcome.locations[0], outcome.scene.sites.name
     lines = [
         f"{_title(outcome)}: {position(*first.lonlat)}.",
         f"It is {_binding(outcome, first)}, {WAYS[settings.distance]}.",
-        f"The nearest site in a straight line is {names[first.nearest]}, {metres(first.nearest_air)} away.",
+        f"The nearest site in a straight line is {names[first.nearest]}, "
+        f"{metres(first.nearest_air)} away.",
         f"Value: {figure(outcome.value)} {unit}"
         + (f"; the tree claims {figure(details['tree_value'])}." if settings.tree else "."),
     ]
@@ -70,8 +72,8 @@ def answer(outcome: Outcome) -> list[str]:
         lines.append(
             f"With sensitivities uncertain by {settings.spread:g}%, its area wins "
             f"{outcome.columns['wins_pct'][0]:.0f}% of {count(details['scenarios'], 'scenario')}. "
-            f"It falls short of each scenario's best by {details['loss_mean_pct']:.1f}% on average, "
-            f"and by {details['loss_max_pct']:.1f}% at worst."
+            f"It falls short of each scenario's best by {details['loss_mean_pct']:.1f}% "
+            f"on average, and by {details['loss_max_pct']:.1f}% at worst."
         )
     return lines
 

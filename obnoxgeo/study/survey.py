@@ -96,7 +96,7 @@ class Surveyor:
         graph, flow, edge = self._scene.graph, self._scene.model.flow, point.edge
         ends = np.array([graph.u[edge], graph.v[edge]])
         away = np.array([point.offset, max(graph.length[edge] - point.offset, 0)])
-        passable = (away == 0) | ([-1, 1] * np.array(0 if flow is None else flow[edge]) >= 0)
+        passable = (away == 0) | (np.array([-1, 1]) * (0 if flow is None else flow[edge]) >= 0)
         return ends[passable], away[passable]
 
     def _to_exit(self, point: Point, vertex: Ints) -> Floats:

@@ -38,8 +38,9 @@ def sensitivities(sites: Layer, settings: Settings, notices: list[Notice]) -> Fl
     meaningless = np.isinf(values) if settings.sensitivity else values == 0
     if meaningless.any():
         raise InputError(
-            f"{sites.name}: {name!r} is {values[meaningless][0]:g} in {sites.describe(meaningless)},"
-            " which would give every place the value 0. Give a finite, positive number."
+            f"{sites.name}: {name!r} is {values[meaningless][0]:g} in "
+            f"{sites.describe(meaningless)}, which would give every place the value 0. "
+            "Give a finite, positive number."
         )
     return values if settings.sensitivity else 1 / values
 
@@ -62,8 +63,8 @@ def _numbers(layer: Layer, name: str, option: str, decimal: str | None) -> Float
     if numbers.unreadable.any():
         categories = option in ("--sensitivity", "--weight") and np.isnan(numbers.values).all()
         raise InputError(
-            f"{layer.name}: {name!r} is not a number in {layer.describe(numbers.unreadable, column)}"
-            ". "
+            f"{layer.name}: {name!r} is not a number in "
+            f"{layer.describe(numbers.unreadable, column)}. "
             + (
                 "If these are categories, give them numbers with --classes A=3,B=5."
                 if categories
@@ -93,8 +94,9 @@ def _classified(sites: Layer, name: str, option: str, settings: Settings) -> Flo
     values = np.array([classes.get(text.casefold(), np.nan) for text in categories])
     unknown = categories[np.isnan(values) & (categories != "")]
     if len(unknown) and settings.missing is None:
+        listed = listing(map(repr, unknown), len(unknown), most=20)
         raise InputError(
-            f"{sites.name}: --classes has no number for {listing(map(repr, unknown), len(unknown), 20)}"
-            f" in {name!r}. Add them, with 0 for no site, or give a stand-in with --missing VALUE."
+            f"{sites.name}: --classes has no number for {listed} in {name!r}. "
+            "Add them, with 0 for no site, or give a stand-in with --missing VALUE."
         )
     return values[row]

@@ -1,0 +1,48 @@
+# Each target makes the virtual environment that it needs, and installs again when pyproject.toml changes.
+PYTHON ?= python3
+
+.PHONY: demo test lint plugin bench images screenshots
+
+demo: .venv-demo/ready
+	mkdir -p demo
+	.venv-demo/bin/obnoxgeo locate sample_data/roads.shp sample_data/towns.csv --sensitivity population \
+		-o demo/site.gpkg --map demo/map.png --report demo/study.html --overwrite
+
+test: .venv/ready build/qgis-python/ready
+	.venv/bin/python -m pytest -n auto $(ARGS)
+
+lint: .venv/ready plugin
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+	rm -rf build/plugin
+	.venv/bin/python -m zipfile -e dist/obnoxgeo-qgis.zip build/plugin
+	.venv/bin/bandit --quiet --recursive build/plugin
+
+plugin:
+	$(PYTHON) tools/build_plugin.py
+
+bench: .venv/ready build/qgis-python/ready
+	.venv/bin/python -m benchmarks $(ARGS)
+
+images: .venv/ready
+	.venv/bin/python tools/draw_images.py
+
+screenshots: .venv/ready build/qgis-python/ready
+	.venv/bin/python -m tools.qgis_profile xvfb-run -a -s "-screen 0 1400x1000x24" \
+		qgis --nologo --noversioncheck --code tools/qgis_screenshots.py
+
+.venv-demo/ready: pyproject.toml
+	$(PYTHON) -m venv .venv-demo
+	.venv-demo/bin/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/ready: pyproject.toml
+	$(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install --quiet --editable ".[test,lint]"
+	touch $@
+
+# Debian 12's QGIS has shapely 1.8 or none. This puts shapely 2 where only the tests see it.
+build/qgis-python/ready: .venv/ready
+	.venv/bin/python -m tools.qgis_profile --prepare
+	touch $@

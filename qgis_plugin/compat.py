@@ -1,0 +1,56 @@
+"""What differs between QGIS 3.22 and 4.x. Nothing else in the plugin asks for a version."""
+
+from typing import Any
+
+from qgis import core
+from qgis.core import Qgis, QgsField
+from qgis.PyQt import QtCore
+
+if Qgis.QGIS_VERSION_INT >= 33600:
+    _SOURCE = Qgis.ProcessingSourceType
+    POINTS, LINES, POLYGONS = _SOURCE.VectorPoint, _SOURCE.VectorLine, _SOURCE.VectorPolygon
+    ANY_GEOMETRY, ANY_TABLE = _SOURCE.VectorAnyGeometry, _SOURCE.Vector
+    ADVANCED = Qgis.ProcessingParameterFlag.Advanced
+    DOUBLE = Qgis.ProcessingNumberParameterType.Double
+    INTEGER = Qgis.ProcessingNumberParameterType.Integer
+    UNCHECKED = Qgis.ProcessingFeatureSourceFlag.SkipGeometryValidityChecks
+    FULL_WKT = Qgis.CrsWktVariant.Preferred
+    HORIZONTAL_LABELS = Qgis.LabelPlacement.Horizontal
+    _WKB = Qgis.WkbType
+else:
+    _SOURCE = core.QgsProcessing.SourceType
+    POINTS, LINES = _SOURCE.TypeVectorPoint, _SOURCE.TypeVectorLine
+    POLYGONS, ANY_GEOMETRY = _SOURCE.TypeVectorPolygon, _SOURCE.TypeVectorAnyGeometry
+    ANY_TABLE = _SOURCE.TypeVector
+    ADVANCED = core.QgsProcessingParameterDefinition.Flag.FlagAdvanced
+    DOUBLE = core.QgsProcessingParameterNumber.Type.Double
+    INTEGER = core.QgsProcessingParameterNumber.Type.Integer
+    UNCHECKED = core.QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    FULL_WKT = core.QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
+    HORIZONTAL_LABELS = core.QgsPalLayerSettings.Horizontal
+    _WKB = core.QgsWkbTypes.Type
+
+WKB_TYPES = {"Point": _WKB.Point, "LineString": _WKB.LineString}
+NO_GEOMETRY = _WKB.NoGeometry
+
+
+def field(name: str, kind: str) -> Any:
+    """A field for a numpy column of that kind."""
+    if Qgis.QGIS_VERSION_INT >= 33800:
+        types, text = QtCore.QMetaType.Type, QtCore.QMetaType.Type.QString
+    else:
+        types, text = QtCore.QVariant, QtCore.QVariant.String
+    return QgsField(name, {"f": types.Double, "i": types.LongLong, "b": types.Bool}.get(kind, text))
+
+
+def plain(value: Any) -> Any:
+    """An attribute as a Python value. Qt 5 has a NULL of its own."""
+    if value is None or isinstance(value, int | float | str):
+        return value
+    return None if hasattr(value, "isNull") and value.isNull() else str(value)
+
+
+def stack(details: Any, height: int) -> None:
+    """Load a layer above those of less height, where QGIS lets us choose (from 3.32)."""
+    if hasattr(details, "layerSortKey"):
+        details.layerSortKey = height

@@ -1,0 +1,41 @@
+"""These tests run in QGIS's own Python, started by ../test_in_qgis.py."""
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from qgis.core import QgsApplication, QgsProject
+
+sys.path[:0] = [os.environ["PLUGINS"], str(Path(__file__).parents[2])]
+
+application = QgsApplication([], True)
+application.initQgis()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def plugin():
+    import obnoxgeo_qgis
+    from processing.core.Processing import Processing
+
+    Processing.initialize()
+    loaded = obnoxgeo_qgis.classFactory(None)
+    loaded.initGui()
+    return loaded
+
+
+@pytest.fixture(autouse=True)
+def empty_project():
+    yield
+    QgsProject.instance().clear()
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_sessionfinish(session, exitstatus):
+    session.config.status = int(exitstatus)
+
+
+def pytest_unconfigure(config):
+    # QGIS can crash while Python takes its objects apart, in an order that nobody controls.
+    sys.stdout.flush()
+    os._exit(getattr(config, "status", 1))

@@ -1,0 +1,89 @@
+"""Whatever QGIS can hand over gives the answer that the same data gives from a file."""
+
+import processing
+import pytest
+from cases import SAMPLE
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+    QgsVectorLayer,
+)
+from support import command_line, layer, run
+
+
+@pytest.fixture(scope="module")
+def large_schools():
+    return command_line("locate", "roads.shp", "schools.shp", "--sites-where", "pupils > 250")[
+        "value"
+    ]
+
+
+def test_memory_layers():
+    found = run(NETWORK=layer("roads.shp"), SITES=layer("schools.shp"))
+    assert found["VALUE"] == run()["VALUE"]
+
+
+def test_a_filtered_layer(large_schools):
+    schools = QgsVectorLayer(str(SAMPLE / "schools.shp"))
+    schools.setSubsetString("pupils > 250")
+    assert run(SITES=schools)["VALUE"] == pytest.approx(large_schools)
+    assert run()["VALUE"] < large_schools
+
+
+def test_selected_features_only(large_schools):
+    schools = layer("schools.shp")
+    schools.selectByExpression("pupils > 250")
+    selection = QgsProcessingFeatureSourceDefinition(schools.id(), True)
+    assert run(SITES=selection)["VALUE"] == pytest.approx(large_schools)
+
+
+def test_unsaved_edits(large_schools):
+    schools = layer("schools.shp")
+    schools.startEditing()
+    schools.deleteFeatures([feature.id() for feature in schools.getFeatures("pupils <= 250")])
+    assert run(SITES=schools)["VALUE"] == pytest.approx(large_schools)
+
+
+def test_the_project_does_not_change_the_answer():
+    before = run()["VALUE"]
+    QgsProject.instance().setCrs(QgsCoordinateReferenceSystem("EPSG:3857"))
+    QgsProject.instance().setEllipsoid("PARAMETER:1000:900")
+    found = run()
+    assert found["VALUE"] == before
+    assert found["OUTPUT"].crs().authid() == "EPSG:32633"
+
+
+def test_layers_in_other_crss():
+    parameters = {"INPUT": layer("roads.shp"), "TARGET_CRS": "EPSG:3857", "OUTPUT": "memory:"}
+    roads = processing.run("native:reprojectlayer", parameters)["OUTPUT"]
+    assert run(NETWORK=roads)["VALUE"] == pytest.approx(run()["VALUE"], rel=1e-8)
+
+
+def drawn(kind, *wkts):
+    made = QgsVectorLayer(f"{kind}?crs=EPSG:32633", "drawn", "memory")
+    for wkt in wkts:
+        feature = QgsFeature()
+        feature.setGeometry(QgsGeometry.fromWkt(wkt))
+        made.dataProvider().addFeature(feature)
+    return made
+
+
+def test_curves_z_m_and_null_geometry():
+    arc = "CircularStringZM (500000 5000000 1 2, 501000 5001000 90 2, 502000 5000000 5 2)"
+    found = run(
+        NETWORK=drawn("CompoundCurveZM", arc, ""), SITES=drawn("Point", "Point (500000 5000000)")
+    )
+    assert found["VALUE"] == pytest.approx(3141.6 / 0.9996, rel=1e-4)
+
+
+def test_an_invalid_polygon_is_still_a_site():
+    bow_tie = (
+        "Polygon ((499900 4999900, 500300 5000300, 500300 4999900, 499900 5000300, 499900 4999900))"
+    )
+    road = drawn("LineString", "LineString (500000 5000000, 502000 5000000)")
+    assert run(NETWORK=road, SITES=drawn("Polygon", bow_tie))["VALUE"] == pytest.approx(
+        1700.68, abs=0.01
+    )

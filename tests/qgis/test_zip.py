@@ -1,0 +1,29 @@
+"""The rules of the QGIS plugin repository."""
+
+import configparser
+import zipfile
+from pathlib import PurePosixPath
+
+import obnoxgeo
+from tools.build_plugin import build
+
+
+def test_the_zip_meets_the_rules(tmp_path):
+    path = tmp_path / "plugin.zip"
+    build(path)
+    with zipfile.ZipFile(path) as archive:
+        names = [PurePosixPath(name) for name in archive.namelist()]
+        metadata = configparser.ConfigParser()
+        metadata.read_string(archive.read("obnoxgeo_qgis/metadata.txt").decode())
+    general = metadata["general"]
+    assert path.stat().st_size < 25e6
+    assert {name.parts[0] for name in names} == {"obnoxgeo_qgis"}
+    assert {name.suffix for name in names} == {"", ".py", ".html", ".svg", ".txt"}
+    assert {"LICENSE", "__init__.py", general["icon"]} <= {
+        n.name for n in names if len(n.parts) == 2
+    }
+    assert not [name for name in names if "test" in name.name]
+    assert general["version"] == obnoxgeo.__version__
+    assert (general["qgisMinimumVersion"], general["qgisMaximumVersion"]) == ("3.22", "4.99")
+    required = "name description about author email homepage repository tracker"
+    assert all(general[key] for key in required.split())
