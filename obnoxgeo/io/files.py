@@ -1,13 +1,16 @@
 """What a path names, and whether the files behind it are whole."""
 
+import json
 import os
 import struct
+from collections import deque
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..errors import InputError, OptionError
 
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx")
+_JSON_LINES = (".geojsonl", ".geojsons", ".ndjson", ".jsonl")
 _KEYS = {"layername": "layer", "subset": "where", "crs": "crs"}
 
 
@@ -61,6 +64,8 @@ def check_whole(path: Path, name: str) -> None:
                 f"{name} is incomplete: {part.name} has {size:,} of at least {promised:,} bytes. "
                 "Copy or download it again."
             )
+    if path.suffix.lower() in _JSON_LINES and not _ends_on_a_record(path):
+        raise InputError(f"{name} is incomplete: its last line is cut. Copy or download it again.")
     if path.suffix.lower() != ".shp":
         return
     index, table = companion(path, ".shx"), companion(path, ".dbf")
@@ -75,6 +80,15 @@ def check_whole(path: Path, name: str) -> None:
                 f"{name} has {shapes:,} shapes but its .dbf has {rows:,} rows, so they do not "
                 "belong together. Export the layer again."
             )
+
+
+def _ends_on_a_record(path: Path) -> bool:
+    with path.open("rb") as file:
+        last = deque((line for line in file if line.strip()), maxlen=1)
+    try:
+        return bool(json.loads(b"".join(last).strip(b"\x1e")))
+    except ValueError:
+        return False
 
 
 def _promised_size(suffix: str, header: bytes) -> int:

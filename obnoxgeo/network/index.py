@@ -71,7 +71,10 @@ class SegmentIndex:
             wanted, unsure = min(wanted, self._tree.n), []
             for part in np.array_split(pending, 1 + (len(pending) - 1) * wanted // BATCH):
                 away, piece = self._tree.query(points[part], k=range(1, wanted + 1))
-                least = cost(away - self._slack, None)
+                # The tree measures chords. From far away, all of them need the same correction.
+                arc = earth.distance(self._tree.data[piece[:, 0]], points[part])
+                bend = np.maximum(arc / np.maximum(away[:, 0], 1.0), 1.0)
+                least = cost(away * bend[:, None] - self._slack, None)
                 useful = least[:, 0] < hits.cost[part]
                 part, least = part[useful], least[useful]
                 segment = np.sort(self._segment[piece[useful]], axis=1)  # ties go to the first

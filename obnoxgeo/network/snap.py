@@ -14,12 +14,15 @@ from .zones import near
 TOUCH = 1e-6
 """A line or polygon that comes within this many metres of the network lies on it."""
 
+PARALLEL = 1e-3
+"""Points of an outline are equally near the network if they differ by less than this."""
+
 
 @dataclass(frozen=True, eq=False)
 class Anchors:
     """The positions from which features count, and how far each had to move.
 
-    A part that stands clear of the network has one anchor, at the nearest point. A line or polygon
+    A part that stands clear of the network has an anchor where it is nearest. A line or polygon
     that meets the network has anchors at both ends of every stretch that it covers.
     """
 
@@ -79,4 +82,9 @@ def _nearest_approach(
         moved = np.concatenate([moved, earth.foot(network.xyz[corner], a[k], b[k])[1]])
 
     best = least_per_group(part, moved, position)
+    if len(side):
+        # A side that runs along the road is nearest all the way, so both of its ends count.
+        least[part[best]] = moved[best]
+        tied = (moved <= least[part] + PARALLEL) & (shapes.dimension[part] > POINT)
+        best = np.union1d(best, np.flatnonzero(tied))
     return part[best], position[best], moved[best]

@@ -57,7 +57,9 @@ def check_projection(layer: Layer, xy: Floats, lonlat: Floats, notices: list[Not
     crs = layer.crs
     if crs is None or not crs.is_projected:
         return
-    if _like_degrees(xy) and np.median(np.hypot(*np.diff(xy[:10_000], axis=0).T)) < 0.2:
+    steps = np.hypot(*np.diff(xy[:10_000], axis=0).T)
+    steps = steps[steps > 0]
+    if _like_degrees(xy) and len(steps) and np.median(steps) < 0.2:
         raise InputError(
             f"{layer.name} claims to be in {crs.name}, but its coordinates look like degrees. "
             "Give its real CRS with --network-crs, perhaps EPSG:4326."

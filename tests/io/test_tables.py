@@ -1,0 +1,200 @@
+"""The sample's towns, saved again as people save tables. None may be misread."""
+
+import csv
+import io
+
+import geopandas as gpd
+import openpyxl
+import pandas as pd
+import pytest
+
+import obnoxgeo
+
+from ..support import ROADS, TOWNS, codes, message, refused
+
+HEADER, *ROWS = csv.reader(TOWNS.read_text().splitlines())
+for row in ROWS:
+    row[0] += " Süd"
+PROJECTED = gpd.GeoSeries.from_xy([r[3] for r in ROWS], [r[2] for r in ROWS], crs=4326).to_crs(
+    32633
+)
+
+
+@pytest.fixture(scope="module")
+def locate():
+    network = obnoxgeo.build_network(ROADS)
+    return lambda sites, **options: obnoxgeo.locate(network, sites, "population", **options)
+
+
+@pytest.fixture(scope="module")
+def confirm(locate):
+    right = locate(TOWNS)
+
+    def check(sites, **options):
+        result = locate(sites, **options)
+        assert result.value == pytest.approx(right.value, rel=1e-6)
+        assert result.layer("snapped_sites").sens.tolist() == [int(row[1]) for row in ROWS]
+        assert result.locations.site[0] == right.locations.site[0] + " Süd"
+        return result
+
+    return check
+
+
+def text(header=HEADER, change=lambda row: row, **dialect):
+    out = io.StringIO()
+    csv.writer(out, **dialect).writerows([header, *map(change, ROWS)])
+    return out.getvalue()
+
+
+def grouped(mark, decimal="."):
+    return lambda r: [
+        r[0],
+        f"{int(r[1]):,}".replace(",", mark),
+        *(x.replace(".", decimal) for x in r[2:]),
+    ]
+
+
+def projected(row):
+    point = PROJECTED[ROWS.index(row)]
+    return [*row[:2], point.x, point.y]
+
+
+def sexagesimal(angle, side):
+    minutes, seconds = divmod(float(angle) * 3600, 60)
+    return f"{minutes // 60:.0f}°{minutes % 60:.0f}'{seconds:.4f}\"{side}"
+
+
+FORMS = {
+    "semicolons": text(delimiter=";"),
+    "tabs": text(delimiter="\t"),
+    "bars": text(delimiter="|"),
+    "old Mac line ends": text(lineterminator="\r"),
+    "all quoted": text(quoting=csv.QUOTE_ALL),
+    "decimal commas": text(change=grouped("", ","), delimiter=";"),
+    "quoted decimal commas": text(change=grouped("", ",")),
+    "thousands with commas": text(change=grouped(",")),
+    "thousands with points": text(change=grouped(".", ","), delimiter=";"),
+    "thousands with spaces": text(change=grouped("\u202f", ","), delimiter=";"),
+    "title": "Towns, by size\n\nSource: made up\n" + text(),
+    "separator hint": "sep=;\n" + text(delimiter=";"),
+    "empty rows": text(lineterminator="\n,,,\n\n"),
+    "empty columns": text(["", *HEADER, ""], lambda row: ["", *row, ""]),
+    "spaces": text().replace(",", " , "),
+    "upper case": text([heading.upper() for heading in HEADER]),
+    "short headings": text(["Name", "Population", "Lat", "Lng"]),
+    "units in headings": text(["name", "population", "Latitude (°N)", "lon_dd"]),
+    "other order": text(HEADER[::-1], lambda row: row[::-1]),
+    "x and y in degrees": text(["name", "population", "Y", "X"]),
+    "x and y in metres": text(["name", "population", "easting", "northing"], projected),
+    "wkt": text(["name", "population", "WKT"], lambda r: [*r[:2], f"POINT ({r[3]} {r[2]})"]),
+    "minutes and seconds": text(
+        change=lambda r: [*r[:2], sexagesimal(r[2], "N"), sexagesimal(r[3], "E")]
+    ),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_csv(form, confirm, tmp_path):
+    (path := tmp_path / "Städte 町.CSV").write_bytes(FORMS[form].encode())
+    confirm(path)
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_encodings(encoding, confirm, tmp_path):
+    (path := tmp_path / "towns.csv").write_bytes(text().encode(encoding))
+    assert codes(confirm(path)) == ["assumed-encoding"] * (encoding == "cp1252")
+
+
+def test_a_stated_encoding(confirm, tmp_path):
+    (path := tmp_path / "towns.csv").write_bytes(text().encode("cp850"))
+    assert codes(confirm(path, encoding="cp850")) == []
+    with refused("is not valid utf-8"):
+        confirm(path, encoding="utf-8")
+    with refused("--encoding klingon is unknown"):
+        confirm(path, encoding="klingon")
+
+
+def workbook(path, **sheets):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(path)
+    return path
+
+
+NUMBERS = [[row[0], *map(float, row[1:])] for row in ROWS]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [HEADER, *NUMBERS],
+        [HEADER, *ROWS],
+        [["Towns"], [], HEADER, *NUMBERS[:4], [], *ROWS[4:]],
+        [HEADER, *map(grouped(".", ","), ROWS)],
+    ],
+    ids=["numbers", "numbers as text", "title and empty rows", "decimal commas as text"],
+)
+def test_excel(rows, confirm, tmp_path):
+    confirm(workbook(tmp_path / "towns.xlsx", towns=rows))
+
+
+def test_excel_with_two_tables(confirm, tmp_path):
+    path = workbook(tmp_path / "towns.xlsx", old=[HEADER, ROWS[0]], new=[HEADER, *ROWS])
+    with refused("Choose one with --sites-layer: .*old.*new"):
+        confirm(path)
+    confirm(path, sites_layer="new")
+    path.write_bytes(path.read_bytes()[:2000])
+    with refused("not a whole Excel workbook"):
+        confirm(path)
+
+
+def test_a_plain_data_frame(confirm):
+    confirm(pd.DataFrame(NUMBERS, columns=HEADER).convert_dtypes())
+
+
+def test_a_note_below_the_table_is_reported(confirm, tmp_path):
+    (path := tmp_path / "towns.csv").write_bytes((text() + "Total,35200\r\n").encode())
+    assert "row 12 (Total)" in message(confirm(path), "no-location")
+
+
+def test_an_ambiguous_number_needs_the_option(confirm, tmp_path):
+    rows = [HEADER, *([name, f"{people:,.0f}", lat, lon] for name, people, lat, lon in NUMBERS)]
+    path = workbook(tmp_path / "towns.xlsx", towns=rows)
+    with refused(r"two ways in rows 2 \(Aldermouth Süd: '9,400'\).*--decimal"):
+        confirm(path)
+    confirm(path, decimal="point")
+
+
+@pytest.mark.parametrize(
+    ("content", "pattern"),
+    [
+        ("", "is empty"),
+        (",".join(HEADER), "no features with a geometry"),
+        (
+            "name,population\nA,1",
+            "latitude and longitude, x and y, or WKT. It begins: 'name,population'",
+        ),
+        (text(["name", "population", "lon", "lat"]), "seem to be swapped"),
+        (text().replace("49.", "49,"), "row 2 has more cells"),
+        (text().replace("Hollin", '"Hollin'), "quotation mark is out of place in row 5"),
+        (text()[:-15], "stops in the middle of row 11"),
+        (text().replace(ROWS[1][2], "north"), r"'latitude' is not a number in row 3"),
+        (text().replace(ROWS[1][2], ""), r"'latitude' is empty in row 3"),
+        (text().replace(ROWS[1][2], "-9999"), "do not exist in its CRS.*row 3"),
+        (text([*HEADER, "lat"], lambda row: [*row, 0]), "columns latitude and lat"),
+        (text([*HEADER, "population"], lambda row: [*row, 0]), "two columns named 'population'"),
+        ("population,wkt\n5,POINT (1", "'wkt' is not WKT in row 2"),
+        ("population;x;y\n5;480,123;548,456", "needs --decimal"),
+    ],
+    ids=lambda value: value[-12:],
+)
+def test_broken_tables(content, pattern, locate, tmp_path):
+    (path := tmp_path / "towns.csv").write_bytes(content.encode())
+    with refused(pattern):
+        locate(path)
