@@ -32,7 +32,7 @@ class StandIn(BaseHTTPRequestHandler):
         if self.path.startswith("/status"):
             self.reply(
                 200,
-                "Connected as: 1\nCurrent time:\nAnnounced:\nRate limit: 2\n2 slots available now.\n",
+                "Connected:\nTime:\nAnnounced:\nRate limit: 2\n2 slots available now.\n",
             )
         else:
             self.reply(200, json.dumps([PLACE] if "Westby" in self.path else []))

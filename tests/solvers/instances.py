@@ -2,7 +2,6 @@
 
 from math import inf
 
-import numpy as np
 from hypothesis import strategies as st
 
 LENGTHS = [
@@ -61,25 +60,6 @@ def multigraphs(draw):
     n = draw(st.integers(1, 9))
     vertex = st.integers(0, n - 1)
     return draw(_dressed(n, draw(st.lists(st.tuples(vertex, vertex), min_size=1, max_size=14))))
-
-
-def large(shape, n, seed, spread=1.0, share=0.3):
-    """A scrambled tree with a site on `share` of its vertices, and log-normal weights."""
-    rng = np.random.default_rng(seed)
-    child = np.arange(1, n)
-    parent = {
-        "path": child - 1,
-        "star": 0 * child,
-        "extended-star": np.where(rng.random(n - 1) < 0.05, 0, child - 1),
-        "random": rng.integers(0, child),
-        "caterpillar": (child - 1) // 2 * 2,
-        "balanced": (child - 1) // 2,
-    }[shape]
-    weight = np.where(rng.random(n) < share, rng.lognormal(0, spread, n), inf)
-    weight[rng.integers(n)] = 1
-    label, order, flip = rng.permutation(n), rng.permutation(n - 1), rng.random(n - 1) < 0.5
-    u, v = np.where(flip, parent, child)[order], np.where(flip, child, parent)[order]
-    return label[u], label[v], rng.uniform(0.5, 1.5, n - 1), weight
 
 
 @st.composite

@@ -10,13 +10,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.generate import tree as large
 from obnoxgeo import InputError, solve
 from obnoxgeo.solvers.dispatch import run
 from obnoxgeo.solvers.names import SOLVERS
 from obnoxgeo.solvers.problem import validated
 
 from .brute_force import BruteForce
-from .instances import forests, large
+from .instances import forests
 
 TREE_SOLVERS = [name for name in SOLVERS if name != "network"]
 

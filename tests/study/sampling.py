@@ -1,6 +1,6 @@
 """The objective at closely spaced points, with networkx and shapely alone.
 
-It works in an azimuthal equidistant plane at the network's middle, and shares no code with obnoxgeo.
+It works in an azimuthal equidistant plane of its own, and shares no code with obnoxgeo.
 """
 
 from itertools import pairwise

@@ -1,0 +1,54 @@
+"""``python -m benchmarks [PART ...]`` prints the tables of docs/benchmarks.md."""
+
+import os
+import platform
+import sys
+import warnings
+from importlib.metadata import version
+from itertools import chain
+from pathlib import Path
+
+from obnoxgeo import ObnoxGeoWarning
+
+from . import malta, processes, solvers
+from .measure import RATIO_HEADINGS, print_table
+
+PARTS = ("scale", "rivals", "grid", "studies", "paper", "choice")
+
+
+def main(parts: list[str]) -> None:
+    if unknown := set(parts) - set(PARTS):
+        sys.exit(f"There is no part {unknown.pop()!r}. Choose from {', '.join(PARTS)}.")
+    warnings.simplefilter("ignore", ObnoxGeoWarning)
+    libraries = ", ".join(
+        f"{name} {version(name)}" for name in ("numpy", "scipy", "shapely", "numba", "osmnx")
+    )
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {libraries}\n"
+    )
+    if "scale" in parts:
+        print_table(RATIO_HEADINGS, chain(processes.scale(), processes.start_up()))
+    if "grid" in parts:
+        print_table(RATIO_HEADINGS, solvers.grid())
+    if folder := os.environ.get("OBNOXGEO_DATA"):
+        data = Path(folder).resolve()
+        if "rivals" in parts:
+            print_table(RATIO_HEADINGS, chain(malta.beside_qgis(data), malta.beside_osmnx(data)))
+        if "studies" in parts:
+            print_table(RATIO_HEADINGS, malta.studies(data))
+    elif {"rivals", "studies"} & set(parts):
+        print("OBNOXGEO_DATA does not name the real data, so Malta is not measured.\n")
+    if "paper" in parts:
+        for scrambled in (False, True):
+            print(
+                "Vertices and edges in random order:\n"
+                if scrambled
+                else "Vertices and edges in order:\n"
+            )
+            print_table(solvers.PAPER_HEADINGS, solvers.paper(scrambled=scrambled))
+    if "choice" in parts:
+        print_table(solvers.CHOICE_HEADINGS, solvers.choice())
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or list(PARTS))
