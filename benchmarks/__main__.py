@@ -23,9 +23,8 @@ def main(parts: list[str]) -> None:
     libraries = ", ".join(
         f"{name} {version(name)}" for name in ("numpy", "scipy", "shapely", "numba", "osmnx")
     )
-    print(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {libraries}\n"
-    )
+    machine = f"{platform.machine()}, {os.cpu_count()} cores"
+    print(f"{machine}, Python {platform.python_version()}, {libraries}\n")
     if "scale" in parts:
         print_table(RATIO_HEADINGS, chain(processes.scale(), processes.start_up()))
     if "grid" in parts:

@@ -15,9 +15,9 @@ RATIO_HEADINGS = ("work", "time", "beside", "its time", "ratio", "target")
 
 
 def timed(job: Callable[[], Result], repeats: int = 5) -> tuple[float, Result]:
-    """The shortest of several runs, and the result. A first run warms caches, unless it is long."""
+    """The shortest of several runs, and the result. No run starts after ten seconds."""
     seconds: list[float] = []
-    while len(seconds) <= repeats and (len(seconds) < 2 or sum(seconds) < 15):
+    while len(seconds) <= repeats and sum(seconds) < 10:
         start = time.perf_counter()
         result = job()
         seconds.append(time.perf_counter() - start)

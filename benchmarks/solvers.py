@@ -65,7 +65,7 @@ def paper(*, scrambled: bool) -> Iterator[list[str]]:
 def choice() -> Iterator[list[str]]:
     """What `auto` picks, beside the two candidates."""
     for solver, shape, _ in CASES[:5]:
-        for n, numba in ((10**3, "never"), (10**5, "never"), (10**6, "always")):
+        for n, numba in ((10**3, "never"), (10**4, "never"), (10**5, "always")):
             instance = generate.tree(shape, n, 1, float(solver != "unweighted-tree"))
             with mock.patch.dict(os.environ, OBNOXGEO_NUMBA=numba):
                 times = [
@@ -87,7 +87,8 @@ def grid() -> Iterator[list[str]]:
             instance = generate.grid(1000, sites, spread)
             seconds, found = timed(partial(solve, *instance, "network"))
             agree(found.value, _value_at(instance, found.edge, found.offset))
-            work = f"`network`, 1000 × 1000 grid, {sites:,} sites, {'log-normal' if spread else 'equal'} weights"
+            weights = "log-normal" if spread else "equal"
+            work = f"`network`, 1000 × 1000 grid, {sites:,} sites, {weights} weights"
             yield at_most(work, seconds, "one Dijkstra pass", dijkstra_floor(instance), most)
 
 

@@ -11,6 +11,7 @@ from ..errors import InputError, OptionError
 from ..wording import count
 from .extended_star import solve_extended_star
 from .forest import Forest, rooted
+from .jit import compiles
 from .names import SOLVERS
 from .network import solve_network
 from .optima import Optima
@@ -21,6 +22,9 @@ from .star import solve_star
 from .tree import solve_tree
 from .tree_offline import solve_tree_offline
 from .unweighted_tree import solve_unweighted_tree
+
+SMALL = 5000
+"""Above this many vertices, `network` is much faster than a kernel that is not compiled."""
 
 _ON_FORESTS: dict[str, Callable[[Forest], Optima]] = {
     "path": solve_path,
@@ -91,11 +95,20 @@ def solve(
 
 
 def run(
-    problem: Problem, solver: str = "auto", tick: Callable[[], None] = lambda: None
+    problem: Problem,
+    solver: str = "auto",
+    tick: Callable[[], None] = lambda: None,
+    *,
+    paper_only: bool = False,
 ) -> tuple[str, Optima]:
-    """The name of the solver that ran, and what it found."""
+    """The name of the solver that ran, and what it found.
+
+    With `paper_only`, "auto" keeps to the paper's solvers on a forest even where they are slower.
+    """
     if solver != "auto" and solver not in SOLVERS:
         raise OptionError(f"There is no solver {solver!r}. Choose auto, {', '.join(SOLVERS)}.")
+    if solver == "auto" and not paper_only and problem.n > SMALL and not compiles(problem.n):
+        solver = "network"
     forest = None if solver == "network" else rooted(problem, prefer_star=solver == "star")
     fitting = _fitting(forest)
     name = fitting[0] if solver == "auto" else solver

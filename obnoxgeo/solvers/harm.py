@@ -54,7 +54,7 @@ class NetworkHarm:
     def best(self, allowed: Spans) -> Optima:
         tree, problem = self._tree, self._problem
         cut = restricted(tree.problem, _on(tree, allowed)) if tree else restricted(problem, allowed)
-        self.solver, found = run(cut.problem, self._wanted, self._tick)
+        self.solver, found = run(cut.problem, self._wanted, self._tick, paper_only=bool(tree))
         edge, offset = cut.back(found.edge, found.offset)
         if tree:
             edge, offset = tree.back(edge, offset)

@@ -8,6 +8,9 @@ edge's ends bound its value from above by ``(d(u, i) + c + d(v, j)) / (r_i + r_j
 The solver keeps each edge's least bound and tries the largest of them as the next level. That is
 Newton's method on concave, piecewise linear functions, so it ends on the exact optimum. A pass
 takes O(m log n) time and O(m) memory, and equal weights need only one.
+
+On a large network, a few trial levels first rule out most edges, and the passes that follow run
+only on the part from which a ball can still touch the rest.
 """
 
 from collections.abc import Callable
@@ -20,6 +23,9 @@ from .optima import TIE, Optima, Side, highest, meeting_level, place
 from .paths import PathForest, ShortestPaths, components
 from .problem import Problem
 
+NARROW_FROM = 5000
+"""With fewer edges than this, a pass is too cheap to be worth narrowing."""
+
 
 class Balls:
     """The sites' balls on one network, at any level. `flow` is as in `ShortestPaths`."""
@@ -28,17 +34,17 @@ class Balls:
         self._problem = problem
         self.equal = problem.unweighted
         self._sites = np.flatnonzero(problem.r)
-        self._paths = ShortestPaths(problem.n, problem.u, problem.v, problem.length, flow)
+        self.paths = ShortestPaths(problem.n, problem.u, problem.v, problem.length, flow)
 
     def forest(self, level: float) -> PathForest:
         """The shortest paths from the site that reaches farthest past each vertex."""
         start = level * self._lag if level > 0 else np.zeros(len(self._sites))
-        return self._paths.forest(self._sites, start)
+        return self.paths.forest(self._sites, start)
 
     def limits(self, level: float) -> Side:
         """The site that reaches farthest past each vertex; r is 0 where there is none."""
         if self.equal:
-            distance = self._paths.distances(self._sites, np.zeros(len(self._sites)))
+            distance = self.paths.distances(self._sites, np.zeros(len(self._sites)))
             return Side(distance, np.where(np.isinf(distance), 0.0, self._problem.r.max()))
         forest = self.forest(level)
         return Side(forest.distance, self._problem.r[forest.source])
@@ -57,23 +63,67 @@ class Balls:
 
 def solve_network(problem: Problem, tick: Callable[[], None]) -> Optima:
     """Solve any problem. `tick` is called before each pass."""
-    allowed = np.flatnonzero(problem.allowed)
-    u, v, length = problem.u[allowed], problem.v[allowed], problem.length[allowed]
+    edge, live = np.arange(len(problem.u)), np.flatnonzero(problem.allowed)
+    balls, bound = Balls(problem), np.full(len(live), np.inf)
+    while len(edge) > NARROW_FROM and not balls.equal:
+        live, bound, reach = _bracket(problem, balls, live, bound, tick)
+        if reach is None:
+            break
+        # A ball can touch a live edge only by way of vertices that it reaches far enough past.
+        ends = np.unique(np.append(problem.u[live], problem.v[live]))
+        reach = np.maximum(reach, 0) * (1 + 1e-9)
+        useful = balls.paths.distances(ends, np.zeros(len(ends)), reach.max()) <= reach
+        kept = np.flatnonzero(useful[problem.u] & useful[problem.v])
+        number, shrank = np.cumsum(useful, dtype=np.int32) - 1, 2 * len(kept) < len(edge)
+        u, v = number[problem.u[kept]], number[problem.v[kept]]
+        problem = Problem(u, v, problem.length[kept], problem.r[useful], problem.allowed[kept])
+        edge, live, balls = edge[kept], np.searchsorted(kept, live), Balls(problem)
+        if not shrank:
+            break
+    u, v, length = problem.u[live], problem.v[live], problem.length[live]
     value, best, limits = descend(
-        Balls(problem), lambda limits: meeting_level(length, limits[u], limits[v]), tick
+        balls, lambda limits: meeting_level(length, limits[u], limits[v]), tick, bound
     )
-    return place(value, allowed[best], length[best], limits[u[best]], limits[v[best]])
+    return place(value, edge[live[best]], length[best], limits[u[best]], limits[v[best]])
+
+
+def _bracket(
+    problem: Problem, balls: Balls, live: Ints, bound: Floats, tick: Callable[[], None]
+) -> tuple[Ints, Floats, Floats | None]:
+    """Try quantiles of the bounds, for one level below the optimum and then one above it.
+
+    Returns the edges that the first leaves in the running, their bounds, and how far the balls of
+    the second reach past each vertex; None if a few passes find no such levels.
+    """
+    below = False
+    for _ in range(6):
+        tick()
+        known = bound[np.isfinite(bound)]
+        share = 0.9 if below or len(live) < len(problem.u) / 2 else 0.5
+        level = float(np.quantile(known[:: 1 + len(known) // 9999], share)) if len(known) else 0.0
+        limits = balls.limits(level)
+        left, right = limits[problem.u[live]], limits[problem.v[live]]
+        bound = np.minimum(bound, meeting_level(problem.length[live], left, right))
+        if highest(bound.max()) >= level:
+            running, below = bound >= level * (1 - 2 * TIE), level > 0
+            live, bound = live[running], bound[running]
+        elif below or len(live) < len(problem.u) / 2:
+            return live, bound, level * limits.r - limits.distance
+    return live, bound, None
 
 
 def descend(
-    balls: Balls, bounds: Callable[[Side], Floats], tick: Callable[[], None]
+    balls: Balls,
+    bounds: Callable[[Side], Floats],
+    tick: Callable[[], None],
+    bound: Floats | float = np.inf,
 ) -> tuple[float, Ints, Side]:
     """Newton's method: the optimal level, the candidates that attain it, and the last pass.
 
-    `bounds` turns a pass into an upper bound for each candidate.
+    `bounds` turns a pass into an upper bound for each candidate, and `bound` is what is known
+    already.
     """
-    bound: Floats | float = np.inf
-    level = 0.0
+    level = float(np.max(bound)) * (1 - TIE) if np.max(bound) < np.inf else 0.0
     while True:
         tick()
         limits = balls.limits(level)

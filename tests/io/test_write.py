@@ -71,7 +71,8 @@ def test_a_geopackage_keeps_other_layers_and_loses_stale_ones(result, tmp_path):
     assert "near_optimal" in layers(path)
     result.to_file(path, overwrite=True)
     assert layers(path) == [
-        "binding_routes", "components", "crossings", "cycles", "gaps", "location", "sites", "snapped_sites",
+        "binding_routes", "components", "crossings", "cycles", "gaps",
+        "location", "sites", "snapped_sites",
     ]  # fmt: skip
     assert gpd.read_file(path, layer="location").value.tolist() == [result.value]
     assert len(gpd.read_file(path, layer="sites")) == 10

@@ -57,6 +57,15 @@ def test_a_solver_on_the_wrong_shape_says_what_fits(edges, solver, message):
         run(edges, solver)
 
 
+@pytest.mark.parametrize(
+    ("n", "numba", "solver"),
+    [(5000, "never", "path"), (6000, "never", "network"), (6000, "always", "path")],
+)
+def test_auto_avoids_a_slow_interpreted_kernel(n, numba, solver, monkeypatch):
+    monkeypatch.setenv("OBNOXGEO_NUMBA", numba)
+    assert run((range(n - 1), range(1, n))).solver == solver
+
+
 def test_unknown_solver():
     with pytest.raises(OptionError, match="Choose auto, path, star"):
         run(PATH, "fastest")
@@ -101,6 +110,6 @@ def test_small_problems_do_not_wait_for_numba():
 def test_large_problems_run_where_numba_is_missing():
     code = (
         "import sys; sys.modules['numba'] = None; import obnoxgeo; n = 100_001;"
-        "print(obnoxgeo.solve(range(n - 1), range(1, n), [2] * (n - 1), [1] * n).value)"
+        'print(obnoxgeo.solve(range(n - 1), range(1, n), [2] * (n - 1), [1] * n, "path").value)'
     )
     assert python(code) == "1.0\n"

@@ -1,12 +1,15 @@
 from dataclasses import replace
 from math import inf
+from unittest import mock
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.generate import grid
 from obnoxgeo import solve
+from obnoxgeo.solvers import network
 from obnoxgeo.solvers.dispatch import run
 from obnoxgeo.solvers.problem import validated
 
@@ -19,6 +22,27 @@ def test_agrees_with_brute_force(graph):
     found = solve(*graph, solver="network")
     BruteForce(*graph).confirm(found.value, found.optima)
     assert (found.edge, found.offset) == found.optima[0]
+
+
+@given(multigraphs())
+def test_narrowing_agrees_with_brute_force(graph):
+    with mock.patch.object(network, "NARROW_FROM", 0):
+        found = solve(*graph, solver="network")
+    BruteForce(*graph).confirm(found.value, found.optima)
+
+
+@pytest.mark.parametrize("spread", [0.1, 1, 4])
+@pytest.mark.parametrize("sites", [3, 30, 300])
+def test_narrowing_changes_no_answer_on_grids(sites, spread, monkeypatch):
+    for seed in range(8):
+        problem = validated(*grid(30, sites, spread, seed))
+        problem = replace(problem, allowed=np.arange(len(problem.u)) % (1 + seed % 3) == 0)
+        found = []
+        for threshold in (10**9, 50):
+            monkeypatch.setattr(network, "NARROW_FROM", threshold)
+            optima = run(problem, "network")[1]
+            found.append([optima.value, *optima.edge, *optima.offset])
+        assert found[1] == pytest.approx(found[0], rel=1e-9, abs=1e-9)
 
 
 @given(multigraphs(), st.data())
