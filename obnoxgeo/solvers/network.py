@@ -23,8 +23,11 @@ from .optima import TIE, Optima, Side, highest, meeting_level, place
 from .paths import PathForest, ShortestPaths, components
 from .problem import Problem
 
-NARROW_FROM = 5000
+NARROW_FROM = 100_000
 """With fewer edges than this, a pass is too cheap to be worth narrowing."""
+
+FEW = 500
+"""About how many edges a trial level should leave in the running."""
 
 
 class Balls:
@@ -64,22 +67,19 @@ class Balls:
 def solve_network(problem: Problem, tick: Callable[[], None]) -> Optima:
     """Solve any problem. `tick` is called before each pass."""
     edge, live = np.arange(len(problem.u)), np.flatnonzero(problem.allowed)
-    balls, bound = Balls(problem), np.full(len(live), np.inf)
-    while len(edge) > NARROW_FROM and not balls.equal:
+    balls, bound, reach = Balls(problem), np.full(len(live), np.inf), None
+    if len(edge) > NARROW_FROM and not balls.equal:
         live, bound, reach = _bracket(problem, balls, live, bound, tick)
-        if reach is None:
-            break
+    if reach is not None:
         # A ball can touch a live edge only by way of vertices that it reaches far enough past.
         ends = np.unique(np.append(problem.u[live], problem.v[live]))
         reach = np.maximum(reach, 0) * (1 + 1e-9)
         useful = balls.paths.distances(ends, np.zeros(len(ends)), reach.max()) <= reach
         kept = np.flatnonzero(useful[problem.u] & useful[problem.v])
-        number, shrank = np.cumsum(useful, dtype=np.int32) - 1, 2 * len(kept) < len(edge)
+        number = np.cumsum(useful, dtype=np.int32) - 1
         u, v = number[problem.u[kept]], number[problem.v[kept]]
         problem = Problem(u, v, problem.length[kept], problem.r[useful], problem.allowed[kept])
         edge, live, balls = edge[kept], np.searchsorted(kept, live), Balls(problem)
-        if not shrank:
-            break
     u, v, length = problem.u[live], problem.v[live], problem.length[live]
     value, best, limits = descend(
         balls, lambda limits: meeting_level(length, limits[u], limits[v]), tick, bound
@@ -90,26 +90,31 @@ def solve_network(problem: Problem, tick: Callable[[], None]) -> Optima:
 def _bracket(
     problem: Problem, balls: Balls, live: Ints, bound: Floats, tick: Callable[[], None]
 ) -> tuple[Ints, Floats, Floats | None]:
-    """Try quantiles of the bounds, for one level below the optimum and then one above it.
+    """Try quantiles of the bounds as levels, until few edges are left in the running.
 
-    Returns the edges that the first leaves in the running, their bounds, and how far the balls of
-    the second reach past each vertex; None if a few passes find no such levels.
+    Returns those edges, their bounds, and how far the balls reach past each vertex at a level above
+    the optimum; None if a few passes find no such level.
     """
-    below = False
+    reach = None
     for _ in range(6):
         tick()
-        known = bound[np.isfinite(bound)]
-        share = 0.9 if below or len(live) < len(problem.u) / 2 else 0.5
-        level = float(np.quantile(known[:: 1 + len(known) // 9999], share)) if len(known) else 0.0
+        # Bounds are loose at first. After a level that was too high, the largest are nearly tight.
+        share = 0.5 if 2 * len(live) > len(problem.u) else 0.9
+        share = share if reach is None else max(share, 1 - FEW / len(live))
+        rank = int(share * (len(live) - 1))
+        level = float(np.partition(bound, rank)[rank]) * (1 - TIE)
+        level = level if 0 < level < np.inf else 0.0
         limits = balls.limits(level)
         left, right = limits[problem.u[live]], limits[problem.v[live]]
         bound = np.minimum(bound, meeting_level(problem.length[live], left, right))
-        if highest(bound.max()) >= level:
-            running, below = bound >= level * (1 - 2 * TIE), level > 0
+        if highest(bound.max()) < level:
+            reach = level * limits.r - limits.distance
+        else:
+            running = bound >= level * (1 - 2 * TIE)
             live, bound = live[running], bound[running]
-        elif below or len(live) < len(problem.u) / 2:
-            return live, bound, level * limits.r - limits.distance
-    return live, bound, None
+        if reach is not None and len(live) <= 2 * FEW:
+            break
+    return live, bound, reach
 
 
 def descend(
