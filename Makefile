@@ -1,15 +1,18 @@
 # Each target makes the virtual environment that it needs, and installs again when pyproject.toml changes.
 PYTHON ?= python3
 
-.PHONY: demo test lint plugin bench images screenshots
+.PHONY: demo test test-install lint plugin bench images screenshots qgis-shapely
 
 demo: .venv-demo/ready
 	mkdir -p demo
 	.venv-demo/bin/obnoxgeo locate sample_data/roads.shp sample_data/towns.csv --sensitivity population \
 		-o demo/site.gpkg --map demo/map.png --report demo/study.html --overwrite
 
-test: .venv/ready build/qgis-python/ready
-	.venv/bin/python -m pytest -n auto $(ARGS)
+test: .venv/ready qgis-shapely
+	.venv/bin/python -m pytest -n auto --dist worksteal $(ARGS)
+
+test-install: .venv/ready
+	tools/check_install.sh
 
 lint: .venv/ready plugin
 	.venv/bin/ruff check .
@@ -22,13 +25,13 @@ lint: .venv/ready plugin
 plugin:
 	$(PYTHON) tools/build_plugin.py
 
-bench: .venv/ready build/qgis-python/ready
+bench: .venv/ready qgis-shapely
 	.venv/bin/python -m benchmarks $(ARGS)
 
 images: .venv/ready
 	.venv/bin/python tools/draw_images.py
 
-screenshots: .venv/ready build/qgis-python/ready
+screenshots: .venv/ready qgis-shapely
 	.venv/bin/python -m tools.qgis_profile xvfb-run -a -s "-screen 0 1400x1000x24" \
 		qgis --nologo --noversioncheck --code tools/qgis_screenshots.py
 
@@ -43,6 +46,5 @@ screenshots: .venv/ready build/qgis-python/ready
 	touch $@
 
 # Debian 12's QGIS has shapely 1.8 or none. This puts shapely 2 where only the tests see it.
-build/qgis-python/ready: .venv/ready
+qgis-shapely: .venv/ready
 	.venv/bin/python -m tools.qgis_profile --prepare
-	touch $@

@@ -18,8 +18,8 @@ PYTHON = os.environ.get("QGIS_PYTHON", "/usr/bin/python3")
 EXTRA = ROOT / "build/qgis-python"
 
 
-def qgis_runs(code: str = "import qgis.core") -> bool:
-    probe = [PYTHON, "-c", code]
+def qgis_runs(code: str = "import qgis.core, scipy, pyproj") -> bool:
+    probe = [PYTHON, "-c", f"import sys; sys.path.insert(0, {str(EXTRA)!r}); {code}"]
     return bool(shutil.which(PYTHON)) and not subprocess.run(probe, capture_output=True).returncode
 
 

@@ -16,9 +16,10 @@ from ..cases import DATA, ROOT, SAMPLE, expected
 
 @pytest.fixture(scope="module")
 def qgis(tmp_path_factory):
-    if not qgis_runs():
+    needed = "qgis.core, scipy, pyproj, matplotlib, jinja2, pytest"
+    if not qgis_runs(f"import {needed}"):
         missing = pytest.fail if os.environ.get("CI") else pytest.skip
-        missing(f"QGIS is not installed: {PYTHON} cannot import it (see QGIS_PYTHON)")
+        missing(f"No QGIS to test in: {PYTHON} cannot import all of {needed}")
     return install(tmp_path_factory.mktemp("qgis"))
 
 

@@ -1,0 +1,113 @@
+"""The layering, the public surface, the sample and the docs."""
+
+import ast
+import re
+import runpy
+import shlex
+import shutil
+import subprocess
+import sys
+
+import geopandas as gpd
+import pytest
+from geopandas.testing import assert_geodataframe_equal
+
+import obnoxgeo
+from obnoxgeo.options import flag
+from obnoxgeo.study.settings import OPTIONS
+
+from .cases import ROOT, SAMPLE
+from .support import cli
+
+PACKAGE, DOCS = ROOT / "obnoxgeo", ROOT / "docs"
+# From the bottom up, each with the libraries that it adds to those below it.
+LAYERS = {
+    "solvers": {"numpy", "scipy", "numba"},
+    "network": {"shapely", "pyproj"},
+    "study": set(),
+    "report": {"matplotlib", "jinja2"},
+    "io": {"geopandas", "pyogrio", "osmnx", "osmium", "openpyxl", "requests"},
+    "api": {"folium", "loky"},
+    "cli": {"click"},
+}
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_point_down(layer):
+    rank = list(LAYERS).index(layer)
+    libraries = set(sys.stdlib_module_names).union(*list(LAYERS.values())[: rank + 1])
+    for path in (PACKAGE / layer).glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                assert {alias.name.split(".")[0] for alias in node.names} <= libraries, path
+            elif isinstance(node, ast.ImportFrom):
+                top = (node.module or "").split(".")[0]
+                assert node.level or top in libraries, path
+                assert node.level != 2 or top not in list(LAYERS)[rank + 1 :], path
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "obnoxgeo", "locate", "--help"]
+    imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "click" in imported
+    assert "numpy" not in imported
+
+
+def test_every_public_name_exists_and_is_documented():
+    manual = (DOCS / "python.md").read_text()
+    assert [
+        n for n in obnoxgeo.__all__ if not getattr(obnoxgeo, n).__doc__ or f"`{n}" not in manual
+    ] == []
+
+
+def test_every_option_and_warning_is_documented():
+    manual = "".join(path.read_text() for path in DOCS.glob("*.md"))
+    source = "".join(path.read_text() for path in PACKAGE.rglob("*.py"))
+    names = [*map(flag, OPTIONS), *re.findall(r'Notice\("([a-z-]+)"', source)]
+    assert [name for name in names if not re.search(f"`{name}[` ]", manual)] == []
+
+
+@pytest.mark.parametrize(
+    "page",
+    [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.glob("*.md"))],
+    ids=lambda p: p.name,
+)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.fixture
+def beside_the_sample(tmp_path, monkeypatch):
+    shutil.copytree(SAMPLE, tmp_path / "sample_data")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/study.md"])
+def test_the_commands_print_what_the_page_shows(page, beside_the_sample, monkeypatch):
+    if page != "README.md":
+        monkeypatch.chdir("sample_data")
+    blocks = re.findall(r"```console\n\$ (.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    assert blocks
+    for block in blocks:
+        command, *shown = block.replace("\\\n", "").splitlines()
+        ran = cli(*shlex.split(command)[1:])
+        assert ran.exit_code == 0, ran.stderr
+        assert ran.stdout.splitlines() == shown
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_scripts_run(page, beside_the_sample):
+    exec("".join(re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)), {})
+    assert len(gpd.read_file("site.gpkg", layer="location")) >= 1
+
+
+def test_the_sample_is_what_its_script_writes(tmp_path):
+    runpy.run_path(str(SAMPLE / "generate.py"))["main"](tmp_path)
+    assert (tmp_path / "towns.csv").read_text() == (SAMPLE / "towns.csv").read_text()
+    for name in ("river.shp", "schools.shp", "protected_area.geojson"):
+        made, kept = gpd.read_file(tmp_path / name), gpd.read_file(SAMPLE / name)
+        assert_geodataframe_equal(made, kept, check_less_precise=True)
+    lengths = [gpd.read_file(folder / "roads.shp").length.sum() for folder in (tmp_path, SAMPLE)]
+    assert lengths[0] == pytest.approx(lengths[1])
