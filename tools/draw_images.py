@@ -25,7 +25,7 @@ def misleading_tree() -> None:
     tree.plot(ax=ax, color="#444444", linewidth=1.2, label="Minimum spanning tree")
     route = misled.layer("binding_routes")
     route.plot(
-        ax=ax, color="#c9372c", linewidth=3, label=f"Its true distance: {misled.value:,.0f} m"
+        ax=ax, color="#c9372c", linewidth=3, label=f"The real way to a town: {misled.value:,.0f} m"
     )
     truth.layer("snapped_sites").plot(ax=ax, color="black", zorder=3, label="Towns")
     claim, best = (

@@ -115,6 +115,8 @@ def _grid(outcome: Outcome, columns: Mapping[str, Objects]) -> Grid:
         "srv_site": "Farthest service site", "cost": "Cost",
     }  # fmt: skip
     shown = [name for name in headings if name in columns]
+    if not located:  # a table of sites begins with their names
+        shown.sort(key=lambda name: name not in ("rank", "site"))
     rows = records({name: columns[name] for name in shown})
     return Grid(
         [(headings[name], columns[name].dtype.kind in "iuf") for name in shown],

@@ -55,7 +55,7 @@ def draw_trade_off(outcome: Outcome, ax: Any) -> Any:
     ax.set_xlabel(
         f"Farthest service site ({service_unit(outcome)}); less is better", parse_math=False
     )
-    ax.set_ylabel(f"Clearance ({value_unit(outcome)}); more is better", parse_math=False)
+    ax.set_ylabel(f"Clearance ({value_unit(outcome)});\nmore is better", parse_math=False)
     ax.set_title("What more clearance costs in service", loc="left", fontsize=11, fontweight="bold")
     ax.spines[["top", "right"]].set_visible(False)
     ax.margins(0.08)

@@ -136,20 +136,24 @@ class _Search:
         if bound <= low * (1 + 2 * CLOSED):
             return points, bound
 
-        values, points = map(list, zip(*self.improve(points), strict=True))
-        unproven = min(values)
-        for step in range(LEVELS_WITH_CYCLES):
-            level = unproven * (1 + CLOSED) if step == 0 else (unproven + bound) / 2
-            if level >= bound:
+        found: list[Point] | None = points
+        for _ in range(LEVELS_WITH_CYCLES):
+            if found:  # once improved, it may be optimal, so try just above it
+                improved = self.improve(found)
+                points = [point for _, point in improved]
+                level = min(value for value, _ in improved) * (1 + CLOSED)
+                low = max(low, level)
+            else:
+                level = (low + bound) / 2
+            if low >= bound:
                 break
             verdict = self.fit(level, count)
-            points = verdict.points or points
+            found = verdict.points
+            points = found or points
             if verdict.impossible:
                 bound = level
-                if step == 0:
-                    break
             else:
-                unproven = level
+                low = level
         return points, bound
 
     def improve(self, points: list[Point]) -> list[tuple[float, Point]]:
