@@ -136,24 +136,23 @@ class _Search:
         if bound <= low * (1 + 2 * CLOSED):
             return points, bound
 
-        found: list[Point] | None = points
-        for _ in range(LEVELS_WITH_CYCLES):
-            if found:  # once improved, it may be optimal, so try just above it
-                improved = self.improve(found)
+        # An improved placement may be optimal, so begin and end with a test just above it.
+        for step in range(LEVELS_WITH_CYCLES + 1):
+            level = (low + bound) / 2
+            if step in (0, LEVELS_WITH_CYCLES):
+                improved = self.improve(points)
                 points = [point for _, point in improved]
                 level = min(value for value, _ in improved) * (1 + CLOSED)
-                low = max(low, level)
-            else:
-                level = (low + bound) / 2
-            if low >= bound:
-                break
+            if not low < level < bound:
+                continue
             verdict = self.fit(level, count)
-            found = verdict.points
-            points = found or points
-            if verdict.impossible:
-                bound = level
-            else:
+            points = verdict.points or points
+            if not verdict.impossible:
                 low = level
+            elif step == 0:
+                return points, level
+            else:
+                bound = level
         return points, bound
 
     def improve(self, points: list[Point]) -> list[tuple[float, Point]]:

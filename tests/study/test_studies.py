@@ -220,7 +220,7 @@ def test_scenarios_on_a_dask_cluster(distance):
 
     options = {
         "host": "127.0.0.1",
-        "dashboard_address": None,
+        "dashboard_address": "127.0.0.1:0",
         "n_workers": 1,
         "threads_per_worker": 1,
     }
