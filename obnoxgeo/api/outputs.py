@@ -34,13 +34,17 @@ def tree_output(tree: Tree, path: Path) -> Output:
 def map_output(outcome: Outcome, path: Path) -> Output:
     from ..report.map import Atlas
 
-    return Output(path, lambda draft: Atlas(outcome).figure().savefig(draft, dpi=150))
+    return Output(
+        path, lambda draft: Atlas(outcome).figure().savefig(draft, dpi=150, bbox_inches="tight")
+    )
 
 
 def trade_off_output(outcome: Outcome, path: Path) -> Output:
     from ..report.tradeoff import trade_off_figure
 
-    return Output(path, lambda draft: trade_off_figure(outcome).savefig(draft, dpi=150))
+    return Output(
+        path, lambda draft: trade_off_figure(outcome).savefig(draft, dpi=150, bbox_inches="tight")
+    )
 
 
 def report_output(outcome: Outcome, path: Path) -> Output:

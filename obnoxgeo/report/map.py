@@ -150,10 +150,11 @@ class Atlas:
                 )
             )
         colours = np.where(sites.used, style.SITE, "#bbbbbb").astype(object)
-        colours[binding] = style.ROUTE
+        colours[binding], drawn = style.ROUTE, size.copy()
+        drawn[binding] = np.maximum(size[binding], 6)
         ax.scatter(
             *xy.T,
-            s=size**2,
+            s=drawn**2,
             c=list(colours),
             edgecolors="white",
             linewidths=0.6,
@@ -162,7 +163,8 @@ class Atlas:
         )
 
         taken = list(self._places)
-        others = np.argsort(sites.order)[: 40 if sites.named else 0]
+        others = np.argsort(sites.order)
+        others = others[sites.named[others]][:40]
         cell = np.ptp(extent[:, 0]) * np.array([0.11, 0.035])
         for rank, k in enumerate(dict.fromkeys([*binding[:12], *others])):
             visible = ((extent[0] < xy[k]) & (xy[k] < extent[1])).all()

@@ -77,7 +77,7 @@ def page(outcome: Outcome) -> str:
 
 def _picture(sheet: Figure) -> str:
     image = io.BytesIO()
-    sheet.savefig(image, format="png", dpi=160)
+    sheet.savefig(image, format="png", dpi=160, bbox_inches="tight")
     return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
 
 

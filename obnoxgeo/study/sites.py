@@ -43,9 +43,9 @@ class Sites:
         return len(self.r)
 
     @property
-    def named(self) -> bool:
-        """Whether the sites have names of their own, and not just row numbers."""
-        return not all(name.startswith(f"{self.layer.row_noun} ") for name in self.name[:100])
+    def named(self) -> Bools:
+        """Whether each site has a name of its own, and not just its row."""
+        return ~np.char.startswith(self.name.astype(str), f"{self.layer.row_noun} ")
 
     @cached_property
     def spot(self) -> Floats:

@@ -64,7 +64,8 @@ def test_the_page_in_a_browser(chromium, study, tmp_path):
     )
     dom = chromium("--window-size=800,900", "--dump-dom", probed.as_uri())
     seen = json.loads(html.unescape(re.search("<title>(.*?)</title>", dom, re.DOTALL)[1]))
-    assert (seen["bold"], seen["fetched"], seen["images"]) == (0, [], [1600, 1600])
+    assert (seen["bold"], seen["fetched"]) == (0, [])
+    assert [width > 1000 for width in seen["images"]] == [True, True]
     assert seen["overflow"] <= 0
     wanted = [
         "<b>x</b> =1+1 {{7*7}}",
