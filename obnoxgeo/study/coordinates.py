@@ -93,8 +93,8 @@ def _from_pairs(layer: Layer, headings: list[str], decimal: str | None, *, degre
         unsure = again & np.isnan(values)
         if again.any() and not mark:
             mark = "comma" if any("," in cell for cell in text) else "point"
-    elif numbers.ambiguous.any() and decimal:
-        values, unsure = read_numbers(both, decimal).values, numbers.unreadable
+    elif numbers.ambiguous.any() and (known := decimal or layer.decimal):
+        values, unsure = read_numbers(both, known).values, numbers.unreadable
     complaint = "is not a number"
     if not degrees and numbers.ambiguous.any():
         complaint = "needs --decimal point or --decimal comma to be read"

@@ -53,9 +53,8 @@ def read_numbers(column: Objects, decimal: str | None = None, hint: str | None =
     shown = [mark for mark in MARKS if np.any(np.isnan(point + comma) & ~np.isnan(readings[mark]))]
     mark = decimal or (shown[0] if len(shown) == 1 else None)
     if mark is None and not shown and hint:
-        # 850 beside 1.200 may be people counted in thousands, even among decimal points.
-        plain = np.any(point == comma)
-        mark = None if plain and any(MARKS[hint] in t for t in texts[two_ways]) else hint
+        # Beside decimal points, 1,200 has thousands; but 1.200 may have them too.
+        mark = None if any(MARKS[hint] in t for t in texts[two_ways]) else hint
     if mark:
         values, unsure = readings[mark], np.zeros(len(texts), dtype=bool)
     else:

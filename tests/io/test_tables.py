@@ -154,6 +154,12 @@ def test_excel_with_two_tables(confirm, tmp_path):
         confirm(path)
 
 
+@pytest.mark.parametrize("header", ["lon,lat", "x,y"])
+def test_coordinates_with_three_decimals_are_not_thousands(header, locate, tmp_path):
+    (path := tmp_path / "towns.csv").write_text(f"population,{header}\n5,14.815,49.484\n")
+    assert locate(path).layer("snapped_sites").snap_m[0] < 100
+
+
 def test_a_plain_data_frame(confirm):
     confirm(pd.DataFrame(NUMBERS, columns=HEADER).convert_dtypes())
 
@@ -189,6 +195,7 @@ def test_an_ambiguous_number_needs_the_option(confirm, tmp_path):
         (text().replace(ROWS[1][2], "-9999"), "do not exist in its CRS.*row 3"),
         (text([*HEADER, "lat"], lambda row: [*row, 0]), "columns latitude and lat"),
         (text([*HEADER, "population"], lambda row: [*row, 0]), "two columns named 'population'"),
+        (text(change=grouped(".")), "'population' can be read in two ways.*--decimal"),
         ("population,wkt\n5,POINT (1", "'wkt' is not WKT in row 2"),
         ("population;x;y\n5;480,123;548,456", "needs --decimal"),
     ],

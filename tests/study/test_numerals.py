@@ -33,6 +33,7 @@ def test_nothing_is_guessed():
     assert read(["1,200", "850"]).ambiguous.tolist() == [True, False]
     assert read(["1,200", 2.5]).ambiguous.tolist() == [True, False]
     assert read(["1.200", "850"], hint="point").ambiguous.tolist() == [True, False]
+    assert read(["1.200", "9.400"], hint="point").ambiguous.all()
     assert read(["1,200", "2,5", "2.5"]).ambiguous.tolist() == [True, False, False]
 
 
