@@ -1,5 +1,6 @@
 """Shortest paths and components on multigraphs, through scipy.sparse.csgraph."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,6 +29,12 @@ class PathForest:
     distance: Floats
     parent: Ints
     via: Ints
+
+    def way_back(self, vertex: int) -> Iterator[tuple[int, int]]:
+        """Each vertex from this one back to its source, with the edge by which it was reached."""
+        while self.via[vertex] >= 0:
+            yield vertex, self.via[vertex]
+            vertex = self.parent[vertex]
 
 
 class ShortestPaths:

@@ -138,11 +138,8 @@ def _gaps(scene: Scene, locations: list[Location]) -> list[Notice]:
         values = paths.distances(source, np.zeros(1))[anchor] / sites.r[site]
         if not values.min() < 0.999 * location.value:
             continue
-        forest, x, crossed = paths.forest(source, np.zeros(1)), anchor[values.argmin()], []
-        while forest.via[x] >= 0:
-            if forest.via[x] >= len(graph.u):
-                crossed.append(forest.via[x] - len(graph.u))
-            x = forest.parent[x]
+        way = paths.forest(source, np.zeros(1)).way_back(anchor[values.argmin()])
+        crossed = [edge - len(graph.u) for _, edge in way if edge >= len(graph.u)]
         places = earth.degrees(network.points(near[crossed]))
         gaps = (
             f"{metres(width[k])} at {position(*at)}" for k, at in zip(crossed, places, strict=True)

@@ -13,6 +13,7 @@ from ..solvers.facilities import place_facilities
 from ..solvers.harm import NetworkHarm, Objective
 from ..solvers.optima import Optima
 from ..solvers.spanning import spanning_tree
+from ..solvers.spans import Spans
 from ..wording import figure, metres, position
 from .diagnostics import diagnose, ties
 from .outcome import Outcome
@@ -31,7 +32,7 @@ def locate(scene: Scene, progress: Progress) -> Outcome:
     elif scene.settings.tree:
         outcome = _on_tree(scene, scene.settings.tree, progress)
     else:
-        outcome = _ranked(scene, scene.harm)[0]
+        outcome = _ranked(scene, scene.harm, scene.allowed)[0]
     progress.stage("Checking the result", 0.95)
     notices = scene.notices + outcome.notices + diagnose(scene, outcome.locations)
     return replace(outcome, notices=notices)
@@ -43,14 +44,14 @@ def measured(command: str, scene: Scene, points: list[Point], solver: str) -> Ou
     return Outcome(command, scene, surveyor, locations, locations[0].value, solver, [])
 
 
-def _ranked(scene: Scene, objective: Objective) -> tuple[Outcome, list[Optima]]:
+def _ranked(scene: Scene, objective: Objective, allowed: Spans) -> tuple[Outcome, list[Optima]]:
     """The best point, and any alternatives."""
     wanted, separation = scene.settings.alternatives or 1, scene.settings.separation or 0
     chooser = Westmost(scene, objective)
-    options = [scene.optimum if objective is scene.harm else chooser.best(scene.allowed)]
+    options = [scene.optimum if objective is scene.harm else chooser.best(allowed)]
     solver = objective.solver
     if wanted > 1:
-        options = alternatives(chooser, scene.ruler, scene.allowed, wanted, separation, options[0])
+        options = alternatives(chooser, scene.ruler, allowed, wanted, separation, options[0])
     outcome = measured("locate", scene, [Point.first_of(option) for option in options], solver)
     if wanted == 1:
         outcome.notices.extend(ties(scene, options[0]))
@@ -66,12 +67,12 @@ def _ranked(scene: Scene, objective: Objective) -> tuple[Outcome, list[Optima]]:
 def _on_tree(scene: Scene, kind: str, progress: Progress) -> Outcome:
     tree = spanning_tree(scene.problem, kind, progress.tick, scene.allowed)
     harm = NetworkHarm(scene.problem, scene.settings.solver, progress.tick, tree)
-    outcome, options = _ranked(scene, harm)
+    outcome, options = _ranked(scene, harm, scene.allowed)
     claim, best = options[0].value, scene.optimum
     outcome.columns["tree_value"] = np.array([option.value for option in options])
     outcome.details["tree_value"] = claim
     if not np.allclose([claim, best.value], outcome.value, rtol=1e-7, atol=0):
-        where = outcome.surveyor.location(Point.first_of(best)).lonlat
+        where = earth.degrees(scene.points(best.edge[:1], best.offset[:1]))[0]
         message = (
             f"The {kind} tree misleads. It claims {figure(claim)} for this point, whose true value "
             f"on the full network is {figure(outcome.value)}. The true optimum is "
@@ -121,7 +122,7 @@ def _balanced(scene: Scene, service: Service, progress: Progress) -> Outcome:
     if settings.balance is None:  # the balance at which the whole ranges of both terms weigh alike
         balance.q = tipping_point(curve[0], curve[-1]) if len(curve) > 1 else 0.5
 
-    outcome = _ranked(replace(scene, allowed=allowed), balance)[0]
+    outcome = _ranked(scene, balance, allowed)[0]
     terms = [balance.at(location.point, balance.q) for location in outcome.locations]
     away = np.array([scene.ruler.to_vertices(each.point)[vertex] for each in outcome.locations])
     farthest = (away * service.weight).argmax(axis=1)
@@ -134,7 +135,7 @@ def _balanced(scene: Scene, service: Service, progress: Progress) -> Outcome:
     outcome.details.update(balance=balance.q, service=terms[0].service, cost=terms[0].cost)
     if curve:
         outcome.tables["tradeoff"] = _trade_off_table(scene, curve)
-    return replace(outcome, scene=scene, trade_off=curve)
+    return replace(outcome, trade_off=curve)
 
 
 def _trade_off_table(scene: Scene, curve: list[Compromise]) -> Table:

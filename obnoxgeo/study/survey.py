@@ -105,10 +105,10 @@ class Surveyor:
 
     def _route(self, location: Location, forest: PathForest, vertex: int) -> Floats:
         graph, legs = self._scene.graph, []
-        while (edge := forest.via[vertex]) >= 0:
+        for reached, edge in forest.way_back(vertex):
             ends = graph.start[edge], graph.end[edge]
-            legs.append(ends if graph.v[edge] == vertex else ends[::-1])
-            vertex = forest.parent[vertex]
+            legs.append(ends if graph.v[edge] == reached else ends[::-1])
+        vertex = forest.source[vertex]
         edge, away = location.point.edge, self._to_exit(location.point, np.array([vertex]))[0]
         backward = graph.u[edge] == vertex and away == location.point.offset
         legs.append((location.position, graph.start[edge] if backward else graph.end[edge]))
