@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -227,6 +228,11 @@ def find_field(fields: Sequence[str], name: str) -> str | None:
 
 
 def guess_name_field(fields: Sequence[str]) -> str | None:
+    return _name_field(tuple(fields))
+
+
+@lru_cache(maxsize=64)  # each of thousands of proposals asks it of its line
+def _name_field(fields: tuple[str, ...]) -> str | None:
     found = (f for form in _NAME_FIELDS for f in fields if re.fullmatch(form, f.strip().casefold()))
     return next(found, None)
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csgraph, csr_matrix
 
 from ..arrays import Bools, Floats, Ints, expand, least_per_group, run_starts
-from ..solvers.dijkstra import components
+from ..solvers.dijkstra import components, from_heads
 from .geodesy import earth
 from .geodesy.batches import batches
 from .geodesy.conformal import Conformal
@@ -208,9 +207,7 @@ def _runs(topology: Topology, junction: Bools) -> tuple[Ints, Bools]:
     at_end = np.flatnonzero(junction[topology.a] | junction[topology.b])[::-1]
     heads = np.empty(len(ring), np.int32)
     heads[run[at_end]] = at_end
-    tails = np.concatenate([one[through], other[through], np.full(len(heads), m, np.int32)])
-    onward = np.concatenate([other[through], one[through], heads])
-    links = csr_matrix((np.ones(len(tails)), (tails, onward)), shape=(m + 1, m + 1))
-    visited = csgraph.breadth_first_order(links, m, return_predecessors=False)[1:]
+    one, other = one[through], other[through]
+    visited = from_heads(m, heads, np.append(one, other), np.append(other, one))
     order = visited[np.argsort(run[visited], kind="stable")]
     return order, run_starts(run[order])

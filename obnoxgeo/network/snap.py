@@ -1,16 +1,18 @@
 """Attach shapes to the network."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, least_per_group
+from ..arrays import Bools, Floats, Ints, least_per_group, run_starts
 from ..solvers.spans import Spans
 from .geodesy import earth
+from .geodesy.batches import batches
 from .geodesy.index import SegmentIndex
 from .geodesy.shapes import POINT, Shapes
 from .linework import Linework
-from .zones import near, near_each
+from .zones import near, near_each, near_outline
 
 TOUCH = 1e-6
 """A line or polygon that comes within this many metres of the network lies on it."""
@@ -23,6 +25,12 @@ DETOUR = 1000.0
 
 PARALLEL = 1e-3
 """Points of an outline are equally near the network if they differ by less than this."""
+
+RUN = 100.0
+"""An outline is looked up in runs of about this many metres, which most houses make one of."""
+
+CROWD = 2000
+"""Of so many features that are alike, those in the midst of others get no anchors by reach."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +48,8 @@ class Anchors:
     """The covered stretches, as spans whose "edge" is the feature and whose ends are positions."""
     by_reach: Bools
     """Whether an anchor is there only because of its feature's reach."""
+    crowded: Floats
+    """The reach of each feature that may lack some of those anchors, and 0 for the others."""
 
     @property
     def added(self) -> Floats:
@@ -52,11 +62,16 @@ class Anchors:
 
 
 def snap(
-    linework: Linework, shapes: Shapes, reach: Floats, passing: Bools | None = None
+    linework: Linework,
+    shapes: Shapes,
+    reach: Floats,
+    passing: Bools | None = None,
+    kind: Floats | None = None,
 ) -> Anchors:
     """Anchor every part of every feature. A feature also covers the lines within its `reach`.
 
-    `passing` marks the segments that only pass by, as motorways and tunnels do.
+    `passing` marks the segments that only pass by, as motorways and tunnels do. Features of one
+    `kind`, unless that is 0, can stand for one another on the lines that several of them cover.
     """
     touched = Spans.whole(np.empty(0))
     if (shapes.dimension > POINT).any():
@@ -74,9 +89,17 @@ def snap(
     feature = np.concatenate([shapes.feature[part], met.edge, met.edge])
     position = np.concatenate([position, met.low, met.high])
     moved = np.concatenate([moved, np.zeros(2 * len(met))])
+    crowded = np.zeros(shapes.count)
     if not reach.any():
-        return Anchors(feature, position, moved, covered, np.zeros(len(moved), dtype=bool))
-    round_about = surroundings(linework, shapes, reach)
+        return Anchors(feature, position, moved, covered, np.zeros(len(moved), bool), crowded)
+    stretches = []
+    if kind is not None:
+        kind = kind * (reach > 0) * (moved[least_per_group(feature, moved)] <= reach)
+        kinds, number = np.unique(kind[kind > 0], return_counts=True)
+        for each in kinds[number >= CROWD]:
+            crowded += (own := reach * (kind == each))
+            stretches.append(surroundings(linework, shapes, own, each=False))
+    round_about = Spans.joined([*stretches, surroundings(linework, shapes, reach - crowded)])
     more = np.tile(round_about.edge, 2)
     return Anchors(
         np.concatenate([feature, more]),
@@ -84,17 +107,18 @@ def snap(
         np.concatenate([moved, reach[more]]),
         Spans.joined([covered, round_about]).merged(),
         np.arange(len(moved) + len(more)) >= len(moved),
+        crowded,
     )
 
 
-def surroundings(linework: Linework, shapes: Shapes, radius: Floats) -> Spans:
+def surroundings(linework: Linework, shapes: Shapes, radius: Floats, *, each: bool = True) -> Spans:
     """For each feature with a radius, the stretches that close to its outline, as in `Anchors`.
 
-    Stretches that are near several features are given for each of them.
+    Stretches that are near several features are given for `each` of them, or for at least one.
     """
     chosen = np.flatnonzero(radius)
     some = shapes.subset(radius > 0)
-    overlap = near_each(linework, some, radius[chosen])
+    overlap = (near_each if each else near_outline)(linework, some, radius[chosen])
     return Spans(chosen[some.feature[overlap.part]], overlap.start, overlap.end).merged()
 
 
@@ -133,33 +157,43 @@ def nearest_approach(
 ) -> tuple[Ints, Floats, Floats]:
     """For the `chosen` parts: the nearest position on the segments of an index, and its distance.
 
-    Two segments that do not cross are nearest at an end of one of them. So try the outline's
-    vertices against the network, then the network's vertices against the outline.
+    Two segments that do not cross are nearest at an end of one of them. So try both ways round, for
+    the sides and segments that could beat the best of a few corners.
     """
-    outline = np.flatnonzero(chosen[shapes.part])
-    side = outline[shapes.a[outline] != shapes.b[outline]]
-    part = shapes.part[np.concatenate([outline, side])]
-    vertex, end = np.unique(np.append(shapes.a[outline], shapes.b[side]), return_inverse=True)
-    hits = index.nearest(shapes.xyz[vertex])
-    position, moved = linework.position_on(hits.segment, hits.fraction)[end], hits.cost[end]
+    runs = shapes.runs(RUN)
+    runs = runs[chosen[shapes.part[runs.first]]]
+    part, hits = shapes.part[runs.first], index.nearest(shapes.xyz[shapes.a[runs.first]])
+    found = [(part, linework.position_on(hits.segment, hits.fraction), hits.cost)]
+    least = np.full(len(shapes.parts), np.inf)
+    np.minimum.at(least, part, hits.cost)
 
-    if len(side):
-        least = np.full(len(shapes.parts), np.inf)
-        np.minimum.at(least, part, moved)
-        reach = least[shapes.part[side]] + shapes.length[side] * 0.501
-        hopeful = moved[len(outline) :] <= reach + shapes.length[side] * 0.501
-        side, reach = side[hopeful], reach[hopeful]
-        a, b = shapes.xyz[shapes.a[side]], shapes.xyz[shapes.b[side]]
-        k, found = index.within(earth.between(a, b, np.full(len(a), 0.5)), reach)
-        k, corner = np.tile(k, 2), np.concatenate([found.segment, found.segment + 1])
-        part = np.concatenate([part, shapes.part[side[k]]])
-        position = np.concatenate([position, linework.position[corner]])
-        moved = np.concatenate([moved, earth.foot(linework.xyz[corner], a[k], b[k])[1]])
+    reach = least[part] + runs.size + PARALLEL
+    hopeful = np.flatnonzero((shapes.dimension[part] > POINT) & (hits.cost - runs.size <= reach))
+    run, hits = index.within(runs.middle[hopeful], reach[hopeful])
+    for batch in batches(len(run)):
+        k, side = runs.sides(hopeful[run[batch]])
+        found += _at_the_ends(linework, shapes, hits.segment[batch][k], side, least)
 
+    part, position, moved = (np.concatenate(column) for column in zip(*found, strict=True))
     best = least_per_group(part, moved, position)
-    if len(side):
-        # A side that runs along the road is nearest all the way, so both of its ends count.
-        least[part[best]] = moved[best]
-        tied = (moved <= least[part] + PARALLEL) & (shapes.dimension[part] > POINT)
-        best = np.union1d(best, np.flatnonzero(tied))
+    # A side that runs along the road is nearest all the way, so both of its ends count.
+    least[part[best]] = moved[best]
+    tied = np.flatnonzero((moved <= least[part] + PARALLEL) & (shapes.dimension[part] > POINT))
+    best = np.union1d(best, tied)
+    best = best[np.lexsort((moved[best], position[best], part[best]))]
+    best = best[run_starts(part[best], position[best])]
     return part[best], position[best], moved[best]
+
+
+def _at_the_ends(
+    linework: Linework, shapes: Shapes, segment: Ints, side: Ints, least: Floats
+) -> Iterator[tuple[Ints, Floats, Floats]]:
+    """For pairs of a segment and a side: the part, position and distance at each of the four ends,
+    if that is as near as the `least` known."""
+    part, ends = shapes.part[side], shapes.ends(side)
+    own = linework.xyz.take(segment, axis=0), linework.xyz.take(segment + 1, axis=0)
+    feet = [earth.foot(end, *own) for end in ends]
+    feet += [(np.full(len(side), k), earth.foot(end, *ends)[1]) for k, end in enumerate(own)]
+    for fraction, away in feet:
+        k = np.flatnonzero(away <= least[part] + PARALLEL)
+        yield part[k], linework.position_on(segment[k], fraction[k]), away[k]

@@ -4,15 +4,17 @@ No buffer polygon is ever drawn. Each segment is cut exactly where its distance 
 equals the radius, so an optimum on a zone's border is not inside the zone.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
-from ..arrays import Bools, Columns, Floats, Ints, expand
+from ..arrays import Bools, Columns, Floats, Ints, expand, run_starts
 from ..solvers.spans import Spans
 from .geodesy import earth
 from .geodesy.batches import in_parallel
-from .geodesy.shapes import Shapes, SizedShapes
+from .geodesy.shapes import Runs, Shapes, SizedShapes
 from .linework import Linework
 
 MARGIN = 1e-3
@@ -58,22 +60,74 @@ def near_outline(linework: Linework, shapes: Shapes, radius: Floats) -> Overlap:
     segment, start, end = segment[unsure], start[unsure], end[unsure]
 
     middle, half = linework.points((start + end) / 2), (end - start) / 2
-    pairs = (
-        (segment[k], outline)
-        for largest, index in sized.classes
-        for k, outline in index.around(middle, largest + half)
-    )
-    cuts = in_parallel(lambda pair: _cut(linework, shapes, radius, *pair), pairs)
+
+    def cut(pairs: tuple[Ints, Ints]) -> Overlap:
+        own, side = segment[pairs[0]], pairs[1]
+        whole, rest = _in_circles(linework, shapes, radius, own, side)
+        return Overlap.joined([whole, _cut(linework, shapes, radius, own[rest], side[rest])])
+
+    found = (index.around(middle, largest + half) for largest, index in sized.classes)
+    cuts = in_parallel(cut, chain.from_iterable(found))
     return Overlap.joined([covered, more, *cuts])
 
 
 def near_each(linework: Linework, shapes: Shapes, radius: Floats) -> Overlap:
     """`near_outline`, with a stretch for every part that it is near. It looks only round the
     shapes, which is quicker if they sweep little ground."""
-    middle = earth.between(*shapes.ends(slice(None)), np.full(len(shapes.a), 0.5))
-    pairs = linework.index.around(middle, radius[shapes.owner] + shapes.length * 0.501)
-    cuts = in_parallel(lambda pair: _cut(linework, shapes, radius, *pair[::-1]), pairs)
-    return Overlap.joined(cuts)
+    runs, reach = _runs(shapes, radius)
+
+    def cut(pairs: tuple[Ints, Ints]) -> Overlap:
+        run, segment = pairs
+        whole, rest = _in_circles(linework, shapes, radius, segment, runs.first[run])
+        k, side = runs.sides(run[rest])
+        return Overlap.joined([whole, _cut(linework, shapes, radius, segment[rest[k]], side)])
+
+    return Overlap.joined(in_parallel(cut, linework.index.around(runs.middle, reach + runs.size)))
+
+
+def least_near(
+    linework: Linework, shapes: Shapes, radius: Floats, cost: Callable[[Floats], Floats]
+) -> Floats:
+    """For each feature, the least `cost` of the ends of its stretches in `near_each`.
+
+    The cost of a position must change by at most 1 in a metre. Few segments then need to be cut.
+    """
+    (runs, reach), at = _runs(shapes, radius), cost(linework.position)
+    low = np.minimum(at[:-1], at[1:]) - np.diff(linework.position)
+    owner, least = shapes.owner[runs.first], np.full(shapes.count, np.inf)
+    sure = (0.999 * np.clip(reach - runs.size, 0, 1e5)) ** 2
+    for run, segment in linework.index.around(runs.middle, reach + runs.size):
+        step = linework.xyz.take(segment, axis=0) - runs.middle.take(run, axis=0)
+        k = np.flatnonzero(earth.dot(step, step) < sure[run])
+        np.minimum.at(least, owner[run[k]], at[segment[k]])
+        hopeful = np.flatnonzero(low[segment] < least[owner[run]])
+        k, side = runs.sides(run[hopeful])
+        cut = _cut(linework, shapes, radius, segment[hopeful[k]], side)
+        np.minimum.at(least, shapes.feature[cut.part], np.minimum(cost(cut.start), cost(cut.end)))
+    return least
+
+
+def _runs(shapes: Shapes, radius: Floats) -> tuple[Runs, Floats]:
+    runs = shapes.runs(radius[shapes.owner])
+    return runs, radius[shapes.owner[runs.first]]
+
+
+def _in_circles(
+    linework: Linework, shapes: Shapes, radius: Floats, segment: Ints, side: Ints
+) -> tuple[Overlap, Ints]:
+    """A segment in the circle round one corner of a part needs no look at the part's other sides.
+    Gives those, and the pairs of a segment and a side that are left."""
+    part = shapes.part[side]
+    reach, corner = radius[shapes.feature[part]], shapes.xyz.take(shapes.a[side], axis=0)
+    pair, in_circle = segment.astype(np.int64) * len(shapes.parts) + part, reach < 1e5
+    for end in (segment, segment + 1):
+        step = linework.xyz.take(end, axis=0) - corner
+        in_circle &= earth.dot(step, step) < (0.999 * reach) ** 2
+    settled, rest = np.sort(pair[in_circle]), np.flatnonzero(~in_circle)
+    settled = settled[run_starts(settled)]
+    own, of = np.divmod(settled, max(len(shapes.parts), 1))
+    rest = rest[np.append(settled, -1)[np.searchsorted(settled, pair[rest])] != pair[rest]]
+    return Overlap(linework.position[own], linework.position[own + 1], of), rest
 
 
 def _cut(
@@ -84,21 +138,6 @@ def _cut(
     reach = radius[shapes.feature[part]]
     tail, head = linework.xyz.take(segment, axis=0), linework.xyz.take(segment + 1, axis=0)
     a, b = shapes.ends(outline)
-    # A segment in the circle round one corner of a part needs no look at the part's other sides.
-    pair, in_circle = (
-        segment.astype(np.int64) * len(shapes.parts) + part,
-        np.ones(len(part), dtype=bool),
-    )
-    for step in (tail - a, head - a):
-        in_circle &= earth.dot(step, step) < np.where(reach < 1e5, 0.999 * reach, 0) ** 2
-    settled = np.unique(pair[in_circle])
-    own, of = np.divmod(settled, len(shapes.parts))
-    whole = Overlap(linework.position[own], linework.position[own + 1], of)
-    close = np.flatnonzero(~in_circle)
-    close = close[~np.isin(pair[close], settled, kind="sort")]
-    segment, part, reach = segment[close], part[close], reach[close]
-    tail, head, a, b = (each.take(close, axis=0) for each in (tail, head, a, b))
-
     close = np.flatnonzero(~_aside(a, b, tail, head, reach))
     segment, part, reach = segment[close], part[close], reach[close]
     tail, head, a, b = (each.take(close, axis=0) for each in (tail, head, a, b))
@@ -112,7 +151,7 @@ def _cut(
     hit = (low < half) & (high > -half)
     low = np.where(low <= -half, start, np.minimum(start + half + low, end))
     high = np.where(high >= half, end, np.maximum(end - half + high, start))
-    return Overlap.joined([whole, Overlap(low[hit], high[hit], part[hit])])
+    return Overlap(low[hit], high[hit], part[hit])
 
 
 def _aside(a: Floats, b: Floats, tail: Floats, head: Floats, reach: Floats) -> Bools:

@@ -65,7 +65,9 @@ class Place:
 
     @cached_property
     def view(self) -> View:
-        return self.outcome.distances.view(self.location.point, self.location.footprint)
+        """The map tells of every site as the first location sees it."""
+        point, footprint = self.location.point, self.location.footprint
+        return self.outcome.distances.view(point, footprint, every=not self.index)
 
     def facts(self) -> dict[str, Fact]:
         row, line = self.row, self.location.line

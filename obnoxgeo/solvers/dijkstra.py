@@ -17,6 +17,13 @@ def components(n: int, u: Ints, v: Ints) -> Ints:
     return csgraph.connected_components(links, directed=False)[1]
 
 
+def from_heads(n: int, heads: Ints, u: Ints, v: Ints) -> Ints:
+    """The vertices that arcs u → v lead to, breadth first. Along a chain they come in turn."""
+    arcs = np.append(u, np.full(len(heads), n, u.dtype)), np.append(v, heads)
+    links = csr_matrix((np.ones(len(arcs[0])), arcs), shape=(n + 1, n + 1))
+    return csgraph.breadth_first_order(links, n, return_predecessors=False)[1:]
+
+
 @dataclass(frozen=True, eq=False)
 class PathForest:
     """For each vertex: its source, the distance from it, and the last vertex and edge on the way.

@@ -8,7 +8,17 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from ...arrays import Bools, Floats, Ints, Objects, blanked, least_per_group, run_starts
+from ...arrays import (
+    Bools,
+    Columns,
+    Floats,
+    Ints,
+    Objects,
+    blanked,
+    expand,
+    least_per_group,
+    run_starts,
+)
 from ...errors import InputError
 from . import earth
 from .batches import rowwise
@@ -52,6 +62,22 @@ def unwrapped(geometry: Objects) -> Objects:
     geometry = geometry.copy()
     geometry[wide] = shapely.set_coordinates(geometry[wide], xy)
     return geometry
+
+
+@dataclass(frozen=True, eq=False)
+class Runs(Columns):
+    """Run k is ``number[k]`` sides of an outline from ``first[k]`` on, all within `size` of its
+    `middle`. One search round a run serves all its sides."""
+
+    first: Ints
+    number: Ints
+    middle: Floats
+    size: Floats
+
+    def sides(self, run: Ints) -> tuple[Ints, Ints]:
+        """For each side of some runs: which of them it is in, and the side."""
+        k, rank = expand(self.number[run])
+        return k, self.first[run][k] + rank
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +161,18 @@ class Shapes:
     def ends(self, segment: Ints | slice) -> tuple[Floats, Floats]:
         return self.xyz.take(self.a[segment], axis=0), self.xyz.take(self.b[segment], axis=0)
 
+    def runs(self, length: Floats | float) -> Runs:
+        """The outlines in runs of about this length, which may be given for each side."""
+        begins = run_starts(self.part, np.floor(np.cumsum(self.length / np.maximum(length, 1))))
+        begins[1:] |= self.a[1:] != self.b[:-1]
+        first, (a, b) = np.flatnonzero(begins), self.ends(slice(None))
+        number = np.diff(first, append=len(begins))
+        middle = np.add.reduceat(a + b, first) / (2 * number[:, None])
+        middle = earth.between(middle, middle, np.zeros(len(first)))
+        own = np.repeat(middle, number, axis=0)
+        squared = np.maximum(*(earth.dot(step, step) for step in (a - own, b - own)))
+        return Runs(first, number, middle, 1.002 * np.sqrt(np.maximum.reduceat(squared, first)))
+
     def on_plane(self, plane: earth.Plane) -> Objects:
         """The parts in a plane's coordinates; None for those on the far side of the Earth."""
         return blanked(_projected(self.parts, plane), self._hidden(plane))
@@ -181,7 +219,8 @@ class Shapes:
         nearest = least_per_group(self.owner, away)
         spots = earth.between(a[nearest], b[nearest], fraction[nearest])
         distance, far = away[nearest], away[nearest] >= 1e5
-        distance[far] = earth.geodesic(spots[far], point[None])
+        if far.any():
+            distance[far] = earth.geodesic(spots[far], point[None])
         inside = self.feature[self.containing(point[None])[1]]
         distance[inside], spots[inside] = 0.0, point
         return distance, spots

@@ -3,13 +3,15 @@
 import numpy as np
 import shapely
 
-from ...arrays import Floats, Ints, Objects
+from ...arrays import Floats, Ints, Objects, run_starts
 from ...network.geodesy.conformal import Conformal
 from ...network.geodesy.shapes import POLYGON, single_parts
 from ...solvers.dijkstra import components
 
 SAG = 0.25
 """A buffer's arcs are drawn to within this many metres."""
+
+NOTCH = 1.0
 
 
 def polygon_parts(geometry: Objects) -> tuple[Objects, Ints]:
@@ -26,9 +28,32 @@ def buffered(
     largest = np.abs(radius).max(initial=0)
     steps = int(np.clip(np.ceil(np.pi / 4 * np.sqrt(largest / (2 * SAG))), 8, 64))
     radius = radius / np.cos(np.pi / 4 / steps) if outside else radius
-    grown = flat.copy()
-    grown[radius != 0] = shapely.buffer(flat[radius != 0], radius[radius != 0], quad_segs=steps)
+    grown, holed = flat.copy(), (radius > 0) & (shapely.get_num_interior_rings(flat) > 20)
+    plain = (radius != 0) & ~holed
+    grown[plain] = shapely.buffer(flat[plain], radius[plain], quad_segs=steps)
+    for k in np.flatnonzero(holed):  # GEOS would walk all the shell for each hole
+        shell, *holes = shapely.polygons(shapely.get_rings(flat[k]))
+        grown[k] = shapely.buffer(shell, radius[k], quad_segs=steps)
+        if len(holes := polygon_parts(shapely.buffer(holes, -radius[k], quad_segs=steps))[0]):
+            grown[k] = shapely.difference(grown[k], shapely.multipolygons(holes))
     return grown
+
+
+def without_notches(flat: Objects, metres: float) -> Objects:
+    """Polygons whose buffers are at most `NOTCH` larger, and several times quicker to draw.
+
+    The buffer of a raster's staircase crosses itself at every step. Across a notch of width c, it
+    dips by c² / 8r.
+    """
+    rings, polygon = shapely.get_rings(shapely.normalize(flat), return_index=True)
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    before, after = (np.diff(xy @ [1, 1j], **{end: 0}) for end in ("prepend", "append"))
+    inner = ~run_starts(ring) & ~np.roll(run_starts(ring), -1)
+    inner &= shapely.get_num_coordinates(rings)[ring] > 5
+    widest = min(np.sqrt(8 * metres * NOTCH), metres / 2)
+    notch = inner & ((before.conj() * after).imag > 0) & (np.abs(before + after) <= widest)
+    kept = ~notch | np.roll(notch, 1)
+    return shapely.polygons(shapely.linearrings(xy[kept], indices=ring[kept]), indices=polygon)
 
 
 def merged(geometry: Objects) -> Objects:
@@ -104,8 +129,13 @@ def overlaid(land: Objects, zone: Objects, *, inside: bool) -> Objects:
         zone = zone[shapely.intersects(land, zone)]
         cut = ~shapely.contains_properly(land, zone)
         zone[cut] = shapely.intersection(zone[cut], land)
-        return np.array([shapely.MultiPolygon(list(polygon_parts(zone)[0]))])
-    if len(land) == 1 or len(land) * corners.sum() < 20_000:
+        return (
+            np.array([shapely.multipolygons(parts)])
+            if len(parts := polygon_parts(zone)[0])
+            else result
+        )
+    few = len(land) * corners.sum() < 20_000 and not (inside and len(zone) > 4 * len(land))
+    if len(land) == 1 or few:
         whole = shapely.multipolygons(zone)
         shapely.prepare(whole)
         covered = shapely.contains_properly(whole, land)

@@ -23,7 +23,16 @@ from ..prepare.build import BuiltNetwork
 from ..prepare.placing import located, note_repairs, only_areas, shapes_of
 from ..rules.rule import Rule, Zone
 from .gates import flat_lines
-from .overlay import buffered, cut_by, dissolved, merged, overlaid, overlapping, polygon_parts
+from .overlay import (
+    buffered,
+    cut_by,
+    dissolved,
+    merged,
+    overlaid,
+    overlapping,
+    polygon_parts,
+    without_notches,
+)
 
 TOUCH = 0.05
 """Borders that are drawn this many metres to either side of one line are the same border."""
@@ -164,9 +173,12 @@ def apply_rules(land: Land, rules: list[Rule], tick: Callable[[], None]) -> tupl
 
 def _polygons(conformal: Conformal, zone: Zone) -> Objects:
     flat = _valid(conformal.flat(zone.shapes.parts))
-    if zone.cells and not zone.radius.any():
-        return polygon_parts(flat)[0]
     radius = zone.radius[zone.shapes.feature]
+    if zone.cells:
+        flat = polygon_parts(flat)[0]
+        if not radius.any():
+            return flat
+        flat, radius = without_notches(flat, radius[0]), np.full(len(flat), radius[0])
     return dissolved(
         conformal, flat, radius, outside=not zone.keeps_inside or radius.max(initial=0) <= 0
     )

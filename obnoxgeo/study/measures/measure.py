@@ -24,6 +24,9 @@ from ..rules.rule import Rule
 Row = Mapping[str, Any]
 """The fields of one location."""
 
+LEADING = 100
+"""A rough measure need search all the gates of only so many of the best plots."""
+
 
 @dataclass(frozen=True, eq=False)
 class Found:

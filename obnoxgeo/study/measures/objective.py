@@ -11,7 +11,7 @@ from ...network.geodesy import earth
 from ...solvers.optima import GroupOptima, Optima
 from ...solvers.spans import Spans
 from ..land.plots import Plots
-from .measure import Measure
+from .measure import LEADING, Measure
 
 PLATEAU = 1.0
 """A measure that keeps its number for this many metres leaves the choice to the tie-break."""
@@ -94,8 +94,14 @@ class Objective:
         own = self.on(plots, np.arange(owner.max() + 1))
         measure, found = own.measure, own.measure.peaks(spans, owner)
         value, edge, offset = found.value.copy(), found.edge.copy(), found.offset.copy()
-        member = np.searchsorted(found.group, owner)
-        if own.tie_break and len(asked := np.flatnonzero(self._level(found)[member])):
+        member, level = np.searchsorted(found.group, owner), np.ones(len(value), dtype=bool)
+        if measure.accuracy and plots is None:
+            level = measure.no_worse(
+                value, -measure.sign * np.sort(-measure.sign * value)[:LEADING][-1]
+            )
+        if own.tie_break:
+            level[level] = self._level(found.points[level], value[level])
+        if own.tie_break and len(asked := np.flatnonzero(level[member])):
             tied, source = measure.each_as_good(spans[asked], self._tie_level(value)[member[asked]])
             group, flat = member[asked[source]], np.unique(member[asked])
             for left in self._tries:
@@ -139,14 +145,14 @@ class Objective:
         good = measure.no_worse(value, measure.short_of(best, 2 * measure.accuracy + 1e-6))
         return here & (best.offset[0] - 0.01 <= spans.high) & good
 
-    def _level(self, found: GroupOptima) -> Bools:
+    def _level(self, points: Spans, value: Floats) -> Bools:
         """Whether each point lies on a plateau."""
-        measure, level = self.measure, np.zeros(len(found.group), dtype=bool)
+        measure, level = self.measure, np.zeros(len(points), dtype=bool)
         for step in (-PLATEAU, PLATEAU):
-            offset = np.clip(found.offset + step, 0, measure.network.graph.length[found.edge])
-            number = measure.at(replace(found, offset=offset).points)
-            same = measure.no_worse(number, found.value) & measure.no_worse(found.value, number)
-            level |= same & (offset != found.offset)
+            offset = np.clip(points.low + step, 0, measure.network.graph.length[points.edge])
+            number = measure.at(Spans(points.edge, offset, offset))
+            same = measure.no_worse(number, value) & measure.no_worse(value, number)
+            level |= same & (offset != points.low)
         return level
 
 

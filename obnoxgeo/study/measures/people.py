@@ -4,23 +4,26 @@ No point of a stretch is farther from its middle than half its length. So the pe
 radius less that half, and within the radius plus that half, bound the count all along it.
 """
 
+from copy import copy
 from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, Ints, expand
+from ...arrays import Floats, Ints, expand, least_per_group
 from ...network.branch_and_bound import bisected, branch_and_bound
 from ...solvers.optima import GroupOptima, Optima
 from ...solvers.spans import Spans
 from ...wording import Fact, listing, metres, people, persons, two_digits
 from ..definition.inputs import PeopleInput
+from ..land.plots import Plots
+from ..people.interpolation import AROUND
 from ..people.nearby import Nearby
 from ..people.population import Population, population_of
 from ..prepare.site_distances import Location
 from ..prepare.sited_network import SitedNetwork
 from ..rules.rule import Rule
-from .measure import Measure, Row
+from .measure import LEADING, Measure, Row
 
 CLOSE = 0.01
 """No allowed point has fewer people than the one found, by more than this fraction."""
@@ -31,7 +34,7 @@ NOBODY = 1e-6
 class People(Measure):
     name, field, label, title = "people", "people", "People", "Fewest people"
     accuracy, grain, tie, claim = CLOSE, 1.0, 1e-5, "it has the fewest people nearby."
-    more_and_less = "more people", "fewer people"
+    more_and_less, _ranking = ("more people", "fewer people"), False
 
     def __init__(self, network: SitedNetwork, population: Population, table: PeopleInput) -> None:
         super().__init__(network)
@@ -47,8 +50,25 @@ class People(Measure):
     def each_as_good(self, spans: Spans, level: Floats) -> tuple[Spans, Ints]:
         return self.at_most(spans, level, np.full(len(spans), self.population.radius))
 
+    def on(self, plots: Plots | None, owner: Ints | None = None) -> Measure:
+        other = copy(self)
+        other._ranking = plots is None and owner is not None and len(owner) > LEADING
+        return other
+
+    def _leading(self, spans: Spans, group: Ints) -> tuple[Spans, Ints]:
+        """Each group's likeliest point, and the spans that may put a group among the first."""
+        radius, (start, end) = self.population.radius, self._graph.stretches(spans)
+        bounds = self.population.interpolator.bounds(*self._circles((start + end) / 2, radius))
+        top = least_per_group(group, np.mean(bounds, axis=0))
+        middle = (spans.low + spans.high)[top] / 2
+        likely = Spans(spans.edge[top], middle, middle)
+        level = np.sort(self.at(likely))[:LEADING][-1]
+        hopeful = self._low(start, end, radius, np.full(len(spans), level)) <= level
+        return Spans.joined([likely, spans[hopeful]]), np.append(group[top], group[hopeful])
+
     def peaks(self, spans: Spans, group: Ints, close: float = CLOSE) -> GroupOptima:
         radius = self.population.radius
+        spans, group = self._leading(spans, group) if self._ranking else (spans, group)
         found = branch_and_bound(
             self._graph,
             spans,
@@ -90,12 +110,17 @@ class People(Measure):
         """Each span's parts with at most its number of people within its radius, and their span.
 
         A stretch under a hundredth of the radius, whose bounds are within 2% of each other, is
-        judged by its ends, and cut where the count passes the limit between them.
+        judged by its ends, and cut where the count passes the limit between them. One that is
+        nowhere 1% under the limit by the density alone is kept only if that settles it.
         """
         most, live = most + NOBODY, np.array([*self._graph.stretches(spans), range(len(spans))])
         kept, narrow = [live[:, :0]], [live[:, :0]]
         while live.size:
             k = live[2].astype(int)
+            least, greatest = self._by_density(live[0], live[1], radius[k])
+            kept.append(live[:, greatest <= most[k]])
+            open_ = (greatest > most[k]) & (least <= (1 - CLOSE) * most[k])
+            live, k = live[:, open_], k[open_]
             low = self._low(live[0], live[1], radius[k], most[k])
             open_ = low <= most[k]
             live, k, low = live[:, open_], k[open_], low[open_]
@@ -110,8 +135,7 @@ class People(Measure):
 
         stretches = np.hstack(narrow)
         ends, k = stretches[:2], stretches[2].astype(int)
-        circles, index = np.unique((ends + 1j * radius[k]).ravel(), return_inverse=True)
-        fine = self._count(circles.real, circles.imag)[index].reshape(2, -1) <= most[k]
+        fine = self._count(ends.ravel(), np.tile(radius[k], 2)).reshape(2, -1) <= most[k]
         kept.append(stretches[:, fine.all(axis=0)])
         good, bad = np.where(fine[0], ends, ends[::-1])[:, fine[0] != fine[1]]
         edge, k = good, k[fine[0] != fine[1]]
@@ -186,13 +210,31 @@ class People(Measure):
     def _count(self, position: Floats, radius: Floats | float) -> Floats:
         return self.population.interpolator.count(*self._circles(position, radius))
 
+    def _by_density(
+        self, start: Floats, end: Floats, radius: Floats | float
+    ) -> tuple[Floats, Floats]:
+        """Bounds that do not loosen with a stretch's length, for where people are spread evenly."""
+        low, high, density = (
+            np.zeros(len(start)),
+            np.full(len(start), np.inf),
+            self.population.pieces.density,
+        )
+        near = (end - start) / 2 + radius <= AROUND * (self._table.radius or 0)
+        if density and near.any():
+            xyz = self.network.linework.points((start + end)[near] / 2)
+            reach = self.population.circles(xyz, np.broadcast_to(radius, len(near))[near])[1]
+            low[near], high[near] = np.pi * reach**2 * np.array(density(xyz))
+        return low, high
+
     def _low(self, start: Floats, end: Floats, radius: Floats | float, limit: Floats) -> Floats:
         """A lower bound, which is tight only where it may be near the limit."""
-        at, reach = self._circles((start + end) / 2, radius - (end - start) / 2)
-        low, most = self.population.interpolator.bounds(at, reach)
+        even, inner = self._by_density(start, end, radius)[0], radius - (end - start) / 2
+        at, reach = self._circles((start + end) / 2, np.where(even < limit, inner, 0))
+        ring = even * (1 - (np.maximum(inner, 0) / radius) ** 2)
+        low, most = self.population.interpolator.bounds(at, reach) + ring
         unsure = (low <= limit) & (most >= (1 - 2 * CLOSE) * limit)
-        low[unsure] = self.population.interpolator.count(at[unsure], reach[unsure])
-        return low
+        low[unsure] = self.population.interpolator.count(at[unsure], reach[unsure]) + ring[unsure]
+        return np.maximum(low, even)
 
     def _high(self, start: Floats, end: Floats, radius: Floats, limit: Floats) -> Floats:
         half = (end - start) / 2

@@ -1,7 +1,11 @@
 """The cells of a population raster, as pieces with people in them."""
 
+from dataclasses import replace
+from functools import cache
+
 import numpy as np
 import shapely
+from scipy import ndimage
 
 from ...arrays import Bools, Floats, Ints, Objects
 from ...errors import InputError
@@ -12,7 +16,7 @@ from ...network.geodesy.conformal import Conformal
 from ...wording import count, position, term
 from ..definition.inputs import PeopleInput
 from ..prepare.weights import suspect_codes
-from .interpolation import ArealInterpolator, Pieces, Places, places
+from .interpolation import AROUND, ArealInterpolator, Pieces, Places, places
 from .signs import EVERYONE, area_in, suggests_density
 
 AT_ONCE = 250_000
@@ -74,7 +78,24 @@ def of_raster(
     def shapes(chosen: Ints) -> Objects:
         return shapely.polygons(np.stack([corners(chosen).real, corners(chosen).imag], axis=-1))
 
-    return Pieces(interpolator, np.sqrt(ground), groups, covers, shapes)
+    def density(xyz: Floats) -> tuple[Floats, Floats]:
+        least, most = (each.at(xyz) for each in extremes())
+        return np.nan_to_num(least), np.nan_to_num(most, nan=np.inf)
+
+    @cache
+    def extremes() -> list[Grid]:
+        values = np.zeros(grid.values.shape, "float32")
+        values.ravel()[cell] = interpolator.mass / area
+        some = np.arange(0, len(cell), 1 + len(cell) // 10_000)
+        longer = np.abs(np.diff(corners(some)[:, :3])).max(axis=1)  # a cell is area / longer across
+        reach = AROUND * (table.radius or 0) * conformal.scale_at(shapes(some))
+        cells = 2 * int(1.02 * (reach * longer / area[some]).max()) + 3
+        filters = ndimage.minimum_filter, ndimage.maximum_filter
+        return [replace(grid, values=each(values, cells, mode="constant")) for each in filters]
+
+    fine = len(cell) and 10 * np.median(size[:: 1 + len(cell) // 1000]) < (table.radius or 0)
+    found = Pieces(interpolator, np.sqrt(ground), groups, covers, shapes)
+    return replace(found, density=density) if fine else found
 
 
 def _counts(raster: Raster, frame: Floats, band: int) -> Grid:

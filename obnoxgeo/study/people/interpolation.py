@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from ...arrays import Bools, Floats, Ints, Objects, expand
+from ...arrays import Bools, Floats, Ints, Objects, expand, run_starts
 from ...network.geodesy.batches import batches, in_parallel
 
 Places = NDArray[Any]
@@ -25,6 +25,8 @@ Outlines = Callable[[Ints], Objects]
 
 BATCH, CIRCLES = 50_000, 1000
 """How many pairs of a circle and a piece, and how many circles, are handled at once."""
+
+AROUND = 1.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,17 +157,23 @@ class Pieces:
     shapes: Outlines
     spacing: float = 0.0
     """How far apart they are, if they are points on a grid."""
+    density: Callable[[Floats], tuple[Floats, Floats]] | None = None
+    """If it is known: the least and the most people to a unit of the map's area, within `AROUND`
+    of the study's radii of some points on the Earth."""
 
 
 def _by_circles(
     job: Callable[[Places, Floats], Floats], at: Places, radius: Floats, rows: int
 ) -> Floats:
-    """Neighbouring circles go together, since they look up the same pieces. An empty one has 0."""
+    """Neighbouring circles go together, since they look up the same pieces. Equal ones are worked
+    out once, and an empty one has 0."""
     real, total = np.flatnonzero(radius > 0), np.zeros((rows, len(at)))
     if len(real):
         real = real[np.lexsort((at.real[real], at.imag[real] // radius.max()))]
-        parts = [real[part] for part in batches(len(real), CIRCLES)]
-        total[:, real] = np.hstack(list(in_parallel(lambda k: job(at[k], radius[k]), parts)))
+        new = run_starts(at[real], radius[real])
+        parts = [real[new][part] for part in batches(int(new.sum()), CIRCLES)]
+        found = np.hstack(list(in_parallel(lambda k: job(at[k], radius[k]), parts)))
+        total[:, real] = found[..., np.cumsum(new) - 1]
     return total
 
 

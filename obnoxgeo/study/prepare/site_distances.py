@@ -1,11 +1,13 @@
 """Measure a point against every site, from scratch, whatever solver proposed it."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ...arrays import Floats, Ints
 from ...network.geodesy import earth
+from ...network.zones import least_near
 from ...solvers.dijkstra import PathForest, ShortestPaths
 from ...solvers.distance import LinearRef
 from ..land.footprints import Footprint
@@ -19,6 +21,9 @@ BINDING = 1e-4
 
 KEPT_VIEWS = 20
 """The doubts and the outputs come back to the first few locations."""
+
+LISTED = 50
+"""No report lists more than so many of the sites that come next to setting the value."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,19 +78,44 @@ class SiteDistances:
     def __init__(self, built: BuiltNetwork, sited: SitedGraph, sites: Sites) -> None:
         self._built, self.sited, self.sites, graph = built, sited, sites, sited.graph
         self._paths = ShortestPaths(graph.n, graph.u, graph.v, graph.length, sited.flow)
-        self._views: dict[tuple[LinearRef, Footprint | None], View] = {}
+        self._views: dict[tuple[LinearRef, Footprint | None, bool], View] = {}
 
-    def view(self, point: LinearRef, footprint: Footprint | None = None) -> View:
-        if (view := self._views.get((point, footprint))) is None:
-            view = self._from_fence(point, footprint) if footprint else self._from_gate(point)
-            if len(self._views) < KEPT_VIEWS:
-                self._views[point, footprint] = view
+    def view(
+        self, point: LinearRef, footprint: Footprint | None = None, *, every: bool = False
+    ) -> View:
+        """Among crowded sites, `net` may be too long for the far ones, unless `every` is asked."""
+        every = every and bool(self.sites.anchors.crowded.any())
+        if (view := self._views.get((point, footprint, every))) is None:
+            if footprint:
+                view, fence = (
+                    self.view(point, every=every),
+                    footprint.sites.distances(footprint.flat),
+                )
+                harmful = np.where(self.sites.used, fence, np.inf)
+                view = replace(
+                    view, harmful=harmful if self.sited.air else view.harmful, fence=fence
+                )
+            else:
+                view = self._in_the_crowd(point, self._from_gate(point), every=every)
+            if every or len(self._views) < KEPT_VIEWS:
+                self._views[point, footprint, every] = view
         return view
 
-    def _from_fence(self, point: LinearRef, footprint: Footprint) -> View:
-        view, fence = self.view(point), footprint.sites.distances(footprint.flat)
-        harmful = np.where(self.sites.used, fence, np.inf) if self.sited.air else view.harmful
-        return replace(view, harmful=harmful, fence=fence)
+    def _in_the_crowd(self, point: LinearRef, view: View, *, every: bool) -> View:
+        """Crowded sites cannot bind by the anchors that they lack, but are nearer by them."""
+        sites, reach = self.sites, self.sites.anchors.crowded
+        if not (chosen := reach > 0).any():
+            return view
+        if not every:
+            nearest = np.full(len(sites.layers), np.inf)
+            np.minimum.at(nearest, sites.layer, view.net)
+            level = np.sort(view.net / sites.r)[:LISTED][-1]
+            chosen &= view.air - reach <= np.maximum(level * sites.r, nearest[sites.layer])
+        along, net = partial(self._along, point, view.vertices), view.net.copy()
+        found = least_near(self._built.linework, sites.shapes.subset(chosen), reach[chosen], along)
+        net[chosen] = np.minimum(net[chosen], found)
+        harmful = view.harmful if self.sited.air else np.where(sites.used, net, np.inf)
+        return replace(view, net=net, harmful=harmful)
 
     def _from_gate(self, point: LinearRef, *, binding_only: bool = False) -> View:
         """With `binding_only`, the lines are followed only until no other site could bind."""
@@ -99,7 +129,7 @@ class SiteDistances:
             net = np.full(len(sites), np.inf)
             vertices = self._paths.distances(*self._exits(point), limit)
             np.minimum.at(net, sited.site, vertices[sited.vertex] + sited.added)
-            net[at_site] = 0
+            net[at_site] = net[air < sites.anchors.crowded] = 0
             harmful = np.where(sites.used, air if sited.air else net, np.inf)
             if limit == np.inf:
                 break
@@ -110,7 +140,10 @@ class SiteDistances:
 
     def along(self, point: LinearRef, position: Floats) -> Floats:
         """The distance that harm travels along the lines, from a point to some positions."""
-        graph, flow, vertices = self.sited.graph, self.sited.flow, self.view(point).vertices
+        return self._along(point, self.view(point).vertices, position)
+
+    def _along(self, point: LinearRef, vertices: Floats, position: Floats) -> Floats:
+        graph, flow = self.sited.graph, self.sited.flow
         edge, offset = graph.locate(position)
         way, rest = 0 if flow is None else flow[edge], graph.length[edge] - offset
         ahead = offset - point.offset

@@ -137,11 +137,15 @@ def place_sites(loaded: LoadedStudy, journal: Journal) -> Sites:
     shapes = Shapes.joined([each.shapes for each in layers])
     reach, built = np.array([each.table.reach for each in layers])[layer], loaded.built
     passing = built.passing if loaded.study.distance == "network" else None
-    anchors = snap(built.linework, shapes, reach, passing)
+    limits = [np.inf if each.table.max_snap is None else each.table.max_snap for each in layers]
+    limit, r = np.array(limits)[layer], np.concatenate([each.r for each in layers])
+    # A site stands for another only if it is sure to count, and to stay as sensitive.
+    sure = (reach <= limit) & (loaded.command != "robustness")
+    kind = r * sure * (loaded.study.distance != "downstream")
+    anchors = snap(built.linework, shapes, reach, passing, kind)
     nearest = anchors.nearest()
     moved = anchors.moved[nearest]
-    limits = [np.inf if each.table.max_snap is None else each.table.max_snap for each in layers]
-    used = moved <= np.array(limits)[layer]
+    used = moved <= limit
     if not used[layer < stated].any():
         best = moved[layer < stated].argmin()
         raise InputError(
@@ -149,7 +153,6 @@ def place_sites(loaded: LoadedStudy, journal: Journal) -> Sites:
             f"{metres(moved[best])} from the network, beyond {term.max_snap}. Raise it, or check "
             "the layers' CRSs."
         )
-    r = np.concatenate([each.r for each in layers])
     sites = Sites(layers, layer, name, r, shapes, anchors, anchors.position[nearest], moved, used)
     elsewhere = _on_other_rivers(loaded, sites, journal)
     for k in range(stated):

@@ -55,7 +55,7 @@ def _location(outcome: Outcome) -> OutputLayer:
 def _snapped_sites(outcome: Outcome) -> OutputLayer:
     """Distances are from the first location. A site off the network stays where it is."""
     sites, first = outcome.sites, outcome.locations[0]
-    view = outcome.distances.view(first.point, first.footprint)
+    view = outcome.distances.view(first.point, first.footprint, every=True)
     xyz = outcome.linework.points(sites.position)
     if (apart := ~sites.used | sites.off_network).any():
         xyz[apart] = sites.spot[apart]
