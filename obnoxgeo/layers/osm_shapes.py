@@ -1,13 +1,14 @@
 """The points, lines and areas that nodes, ways and relations stand for."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import shapely
 
 from ..arrays import Bools, Objects
+from ..heartbeat import beat
 from ..network.geodesy.shapes import LINE, single_parts
 
 Place = tuple[float, float]
@@ -48,11 +49,14 @@ class Geometry:
     """Every way, including those that only a network needs."""
     cuts: Mapping[int, list[Place]]
     relations: Mapping[int, Relation]
+    _areas: dict[int, Any] = field(default_factory=dict)
+    """Of closed ways, since a building may be in several layers."""
 
     def shapes(self, objects: Sequence[tuple[str, int]], area: Bools) -> tuple[Objects, Bools]:
         """Each object's shape, and whether it was meant as an `area` but lacks parts."""
         shapes, partial = np.full(len(objects), None), np.zeros(len(objects), dtype=bool)
         for k, (letter, number) in enumerate(objects):
+            beat()
             if letter == "n":
                 shapes[k] = (place := self.nodes[number]) and shapely.Point(place)
             elif letter == "w":
@@ -60,9 +64,13 @@ class Geometry:
             else:
                 shapes[k], partial[k] = self._relation(number, bool(area[k]), set())
         way = area & ~partial & np.array([letter == "w" for letter, _ in objects], dtype=bool)
-        if (ring := way & shapely.is_ring(shapes)).any():
-            xy, owner = shapely.get_coordinates(shapes[ring], return_index=True)
-            shapes[ring] = shapely.polygons(shapely.linearrings(xy, indices=owner))
+        ring = way & shapely.is_ring(shapes)
+        numbers = [objects[k][1] for k in np.flatnonzero(ring)]
+        if new := [number for number in numbers if number not in self._areas]:
+            xy, owner = shapely.get_coordinates([self.ways[e] for e in new], return_index=True)
+            areas = shapely.polygons(shapely.linearrings(xy, indices=owner))
+            self._areas.update(zip(new, areas, strict=True))
+        shapes[ring] = [self._areas[number] for number in numbers]
         rest = np.flatnonzero(way & ~ring)  # those that cross themselves, or are open
         gap = shapely.distance(*(shapely.get_point(shapes[rest], end) for end in (0, -1)))
         for k in rest[gap < GAP * shapely.length(shapes[rest])].tolist():

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from sys import intern
 from typing import Any
 
 import numpy as np
@@ -177,7 +178,7 @@ def osm_layer(
     kept = {*_USUAL[network], *(set(_KNOWN) & set(request.mentioned))}
     columns = {key: c for key, c in columns.items() if key in kept or c.any() or not len(c)}
     fields = list(dict.fromkeys([*_USUAL[network], *columns]))
-    ids = [number if network else f"{TYPES[letter]} {number}" for letter, number in objects]
+    ids = [number if network else intern(f"{TYPES[letter]} {number}") for letter, number in objects]
     row, noun = np.array(ids, dtype=object), "way" if network else "OSM"
     layer = Layer(name, geometry, WGS84, row, fields, columns, noun, from_osm=True)
     layer = replace(layer, default_roads=network and wanted.default)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Columns, Floats, Ints, equal_pairs, run_starts
+from ..heartbeat import beat
 from .problem import Derived, Problem
 
 
@@ -75,6 +76,7 @@ class Spans(Columns):
         return self._sweep(other.solid(), keep=False)
 
     def _sweep(self, other: "Spans", *, keep: bool) -> "Spans":
+        beat()
         mine, theirs = len(self), len(other)
         # The sort is stable, so this order settles events at one offset: gains before losses.
         gain, loss = (other.low, other.high) if keep else (other.high, other.low)

@@ -10,6 +10,7 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from ..errors import InputError, OptionError
+from ..heartbeat import beating
 from ..layers import driving
 from ..layers.fields.conditions import matching
 from ..layers.fields.idle import idle, is_general
@@ -65,7 +66,8 @@ def load(
     An `earlier` network, built with the same keys, is taken if its lines turn out to be the same.
     """
     try:
-        return _load(command, study, read, progress, built, earlier)
+        with beating(progress.wait):
+            return _load(command, study, read, progress, built, earlier)
     except InputError as error:  # a name that was misread is not found
         if not (notes := [each for each in encoding_notes(study.file) if each.serious]):
             raise

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 
+from ..heartbeat import beating
 from ..journal import Finding, merged
 from ..wording import Spell, listing
 from .checksums import changed_files
@@ -24,17 +25,21 @@ from .result.answer import Answer
 def ask(
     loaded: LoadedStudy, progress: Progress, spell: Spell, pool: Executor | None = None
 ) -> Answer:
-    if loaded.command in ("check", "tree"):
-        answer = (check if loaded.command == "check" else extract_tree)(loaded, progress)
-    else:
-        prepared = prepare(loaded, progress)
-        if loaded.command == "robustness":
-            outcome = robustness(prepared, pool, progress)
-        else:
-            outcome = (score if loaded.command == "score" else locate)(prepared, progress)
-        answer = replace(Answer.of(outcome), score_spot=partial(score_spot, prepared))
+    with beating(progress.wait):
+        answer = _answer(loaded, progress, pool)
     findings = merged([*answer.findings, *_of_the_definition(loaded)])
     return replace(answer, findings=findings, spell=spell)
+
+
+def _answer(loaded: LoadedStudy, progress: Progress, pool: Executor | None) -> Answer:
+    if loaded.command in ("check", "tree"):
+        return (check if loaded.command == "check" else extract_tree)(loaded, progress)
+    prepared = prepare(loaded, progress)
+    if loaded.command == "robustness":
+        outcome = robustness(prepared, pool, progress)
+    else:
+        outcome = (score if loaded.command == "score" else locate)(prepared, progress)
+    return replace(Answer.of(outcome), score_spot=partial(score_spot, prepared))
 
 
 def _of_the_definition(loaded: LoadedStudy) -> Iterator[Finding]:

@@ -12,6 +12,7 @@ from osmium.filter import EntityFilter, IdFilter, KeyFilter
 from osmium.filter import TagFilter as ValueFilter
 
 from ...arrays import Objects
+from ...heartbeat import beat
 from ...layers.layer import Layer
 from ...layers.osm_shapes import Geometry, Place, Relation
 from ...layers.osm_tags import BACKGROUND, TYPES, TagFilter, keys_to_keep, osm_layer
@@ -33,12 +34,13 @@ def read_features(
     objects, found = _Objects(file, name, located), [_Found(request) for request in requests]
     asking = {letter: _by_key(found, letter) for letter in TYPES}
     for each in objects.matching([layer.wanted for layer in found]):
-        letter, tag, kept = each.type_str(), each.tags.get, False
+        beat()
+        tag, kept, which = each.tags.get, False, (letter := each.type_str(), each.id)
         for key, layers in asking[letter]:
             if (value := tag(key)) is not None:
                 for layer, values in layers:
                     if values is None or value in values:
-                        kept |= layer.offer(each, letter)
+                        kept |= layer.offer(each, which)
         if kept:
             objects.add(each, letter)
     for layer in (each for each in found if each.request.role not in BACKGROUND):
@@ -71,13 +73,14 @@ class _Found:
         self.wanted = TagFilter.of(self.request)
         keys = [*self.wanted.rules, *keys_to_keep(self.request), *self.wanted.keys]
         self._keys, self._last = list(dict.fromkeys(keys)), None
+        self._alike: dict[tuple[Any, ...], dict[str, str | None]] = {}
         # There may be ten buildings to a road, and only their places matter.
         self._bare = self.wanted.as_lines and not self.wanted.network
 
-    def offer(self, each: Any, letter: str) -> bool:
+    def offer(self, each: Any, which: tuple[str, int]) -> bool:
         """Take an object that has one of the tags, if it is wanted and not yet taken."""
         if self._bare:
-            self.objects.append((letter, each.id))
+            self.objects.append(which)
             return True
         if each is self._last:
             return False
@@ -85,12 +88,12 @@ class _Found:
         if not (kind := self.wanted.kind(tags)):
             return False
         if not self.wanted.network:
-            if letter == "r" and each.tags.get("type") == "waterway":
+            if (letter := which[0]) == "r" and each.tags.get("type") == "waterway":
                 return False  # its ways have the tag themselves
             self.area.append(letter != "n" and self.wanted.is_area(each.tags))
         tags["kind"] = kind
-        self.objects.append((letter, each.id))
-        self.tags.append(tags)
+        self.objects.append(which)
+        self.tags.append(self._alike.setdefault(tuple(tags.items()), tags))
         return True
 
 
@@ -191,6 +194,7 @@ class _Objects:
             return False
         objects = self._processor(getattr(osmium.osm, TYPES[letter].upper()), places=letter == "w")
         for each in objects.with_filter(IdFilter(wanted)) if min(wanted) > 0 else objects:
+            beat()
             if each.id in wanted:
                 self.add(each, letter)
         return len(known) > before

@@ -14,6 +14,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ...heartbeat import beat
+
 BATCH = 2**15
 """Rows, or pairs of a point and a segment, that are handled at once."""
 
@@ -30,6 +32,7 @@ def batches(rows: int, size: int = BATCH) -> list[slice]:
 
 def in_parallel(job: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """`map` on threads. It takes only a few items ahead, so they need not all fit in memory."""
+    beat()
     items = iter(items)
     first = list(islice(items, 2))
     if len(first) < 2:
@@ -38,6 +41,7 @@ def in_parallel(job: Callable[[Item], Result], items: Iterable[Item]) -> Iterato
     with ThreadPoolExecutor(THREADS) as pool:
         running = deque[Future[Result]]()
         for item in chain(first, items):
+            beat()
             running.append(pool.submit(job, item))
             if len(running) > 2 * THREADS:
                 yield running.popleft().result()

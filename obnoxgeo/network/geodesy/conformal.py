@@ -7,6 +7,7 @@ import shapely
 
 from ...arrays import Floats, Objects
 from . import earth
+from .shapes import moved
 
 _DIAMETER = 2 * 6_371_000.0
 
@@ -32,7 +33,7 @@ class Conformal:
         return 1 + earth.dot(xy, xy) / _DIAMETER**2
 
     def flat(self, in_degrees: Objects) -> Objects:
-        return shapely.transform(in_degrees, lambda lonlat: self.project(earth.cartesian(lonlat)))
+        return moved(in_degrees, lambda lonlat: self.project(earth.cartesian(lonlat)))
 
     def in_degrees(self, flat: Objects) -> Objects:
         return shapely.transform(flat, lambda xy: earth.degrees(self.points(xy)))

@@ -33,9 +33,11 @@ POINT, LINE, POLYGON = 0, 1, 2
 def single_parts(geometry: Objects) -> tuple[Objects, Ints]:
     """Take multi-part geometries and collections apart: the parts, and the index of each."""
     owner = np.arange(len(geometry))
-    while (shapely.get_type_id(geometry) >= shapely.GeometryType.MULTIPOINT).any():
-        geometry, index = shapely.get_parts(geometry, return_index=True)
-        owner = owner[index]
+    while (many := shapely.get_type_id(geometry) >= shapely.GeometryType.MULTIPOINT).any():
+        parts, index = shapely.get_parts(geometry[many], return_index=True)  # these are copies
+        index = np.append(np.flatnonzero(~many), np.flatnonzero(many)[index])
+        order = np.argsort(index, kind="stable")
+        geometry, owner = np.append(geometry[~many], parts)[order], owner[index[order]]
     real = ~(shapely.is_missing(geometry) | shapely.is_empty(geometry))
     return geometry[real], owner[real]
 
@@ -105,7 +107,9 @@ class Shapes:
             parts[wide] = _densified(parts[wide], crs)
             parts, index = single_parts(parts)
             feature = feature[index]
-        parts = unwrapped(shapely.transform(parts, lambda xy: earth.to_degrees(xy, crs)))
+        if crs != earth.WGS84:  # otherwise most parts stay the layer's own, and take no memory
+            parts = shapely.transform(parts, lambda xy: earth.to_degrees(xy, crs))
+        parts = unwrapped(parts)
         polygon = shapely.get_dimensions(parts) == POLYGON
         rings, ring_part = shapely.get_rings(parts[polygon], return_index=True)
         outlines = np.concatenate([parts[~polygon], rings])
@@ -114,8 +118,8 @@ class Shapes:
         first = run_starts(outline)
         last = np.roll(first, -1)
         a = np.flatnonzero(first | ~last)
-        xyz = earth.cartesian(lonlat)
-        return cls(len(geometry), parts, feature, xyz, a, a + ~last[a], part[outline[a]])
+        sides = (each.astype(np.int32) for each in (a, a + ~last[a], part[outline[a]]))
+        return cls(len(geometry), parts, feature, earth.cartesian(lonlat), *sides)
 
     @classmethod
     def joined(cls, all_shapes: list["Shapes"]) -> "Shapes":
@@ -165,13 +169,20 @@ class Shapes:
         """The outlines in runs of about this length, which may be given for each side."""
         begins = run_starts(self.part, np.floor(np.cumsum(self.length / np.maximum(length, 1))))
         begins[1:] |= self.a[1:] != self.b[:-1]
-        first, (a, b) = np.flatnonzero(begins), self.ends(slice(None))
+        first = np.flatnonzero(begins)
         number = np.diff(first, append=len(begins))
-        middle = np.add.reduceat(a + b, first) / (2 * number[:, None])
+        circles = rowwise(self._circles, first, number)
+        return Runs(first, number, circles[:, :3], circles[:, 3])
+
+    def _circles(self, first: Ints, number: Ints) -> Floats:
+        """Round some consecutive runs: x, y, z and the radius."""
+        start = np.cumsum(number) - number
+        a, b = self.ends(np.arange(number.sum()) + first[:1].sum())
+        middle = np.add.reduceat(a + b, start) / (2 * number[:, None])
         middle = earth.between(middle, middle, np.zeros(len(first)))
         own = np.repeat(middle, number, axis=0)
         squared = np.maximum(*(earth.dot(step, step) for step in (a - own, b - own)))
-        return Runs(first, number, middle, 1.002 * np.sqrt(np.maximum.reduceat(squared, first)))
+        return np.column_stack([middle, 1.002 * np.sqrt(np.maximum.reduceat(squared, start))])
 
     def on_plane(self, plane: earth.Plane) -> Objects:
         """The parts in a plane's coordinates; None for those on the far side of the Earth."""
@@ -207,17 +218,16 @@ class Shapes:
     def _reaching(self, plane: earth.Plane, xy: Floats) -> Bools:
         """Whether the box round each part meets the box round some points on a plane."""
         reaching = np.ones(len(self.parts), dtype=bool)
-        for own, theirs in zip(plane.project(self.xyz).T, xy.T, strict=True):
+        for own, theirs in zip(rowwise(plane.project, self.xyz).T, xy.T, strict=True):
             for side in (own >= theirs.min(), own <= theirs.max()):
                 reaching &= np.bincount(self.part, side[self.a], len(self.parts)) > 0
         return reaching
 
     def distances(self, point: Floats) -> tuple[Floats, Floats]:
         """Each feature's geodesic distance from one point, and its nearest spot."""
-        a, b = self.ends(slice(None))
-        fraction, away = earth.foot(point, a, b)
-        nearest = least_per_group(self.owner, away)
-        spots = earth.between(a[nearest], b[nearest], fraction[nearest])
+        away = rowwise(lambda k: earth.foot(point, *self.ends(k))[1], np.arange(len(self.a)))
+        a, b = self.ends(nearest := least_per_group(self.owner, away))
+        spots = earth.between(a, b, earth.foot(point, a, b)[0])
         distance, far = away[nearest], away[nearest] >= 1e5
         if far.any():
             distance[far] = earth.geodesic(spots[far], point[None])
@@ -226,14 +236,22 @@ class Shapes:
         return distance, spots
 
 
+def moved(geometry: Objects, move: Callable[[Floats], Floats]) -> Objects:
+    """`shapely.transform`, a batch at a time."""
+    return rowwise(lambda some: shapely.transform(some, move), geometry)
+
+
 def _projected(parts: Objects, plane: earth.Plane) -> Objects:
-    return shapely.transform(parts, lambda lonlat: plane.project(earth.cartesian(lonlat)))
+    return moved(parts, lambda lonlat: plane.project(earth.cartesian(lonlat)))
 
 
 def _densified(parts: Objects, crs: CRS) -> Objects:
     unit = crs.axis_info[0].unit_conversion_factor * (earth.GEOD.a if crs.is_geographic else 1)
     parts = repaired(unwrapped(parts) if crs.is_geographic else parts)
-    return shapely.segmentize(parts, max(STEP / unit, shapely.length(parts).sum() / 2e6))
+    length = shapely.length(parts)
+    long = length > (step := max(STEP / unit, length.sum() / 2e6))
+    parts[long] = shapely.segmentize(parts[long], step)
+    return parts
 
 
 class SizedShapes:

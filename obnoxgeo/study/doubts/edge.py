@@ -61,15 +61,17 @@ def _along_the_lines(outcome: Outcome, edge: Edge, cuts: Floats) -> Floats:
     """The way from each location to where a line could go on beyond the data."""
     linework, rim = outcome.linework, min(RIM * outcome.linework.width, 1000)
     loose, inward = _loose_ends(linework)
-    exits = loose[:0]
+    exits, along = loose[:0], outcome.distances.along
     if not (is_river := (inward > 0).sum() >= max(5, 4 * (inward < 0).sum())):
+        claim = max(each.value for each in outcome.locations) * typical(outcome.sites.layers)
+        loose = loose[np.min([along(e.point, loose) for e in outcome.locations], axis=0) < claim]
         ends = shapely.points(linework.conformal.project(linework.points(loose)))
         shapely.prepare(edge.beyond)
         exits = loose[shapely.dwithin(edge.beyond, ends, rim)]
     if len(cuts):
         hits = linework.index.nearest(cuts)
         exits = np.append(exits, linework.position_on(hits.segment, hits.fraction)[hits.cost < 1])
-    along, here = outcome.distances.along, edge.room(places(outcome))
+    here = edge.room(places(outcome))
     way = [along(each.point, exits).min(initial=np.inf) for each in outcome.locations]
     return np.where((here <= rim) & (not is_river), np.minimum(here, way), way)
 

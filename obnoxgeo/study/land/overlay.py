@@ -1,9 +1,14 @@
 """Polygon overlays on the conformal map, at a cost that grows with what actually overlaps."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 import shapely
 
 from ...arrays import Floats, Ints, Objects, run_starts
+from ...heartbeat import beat
+from ...network.geodesy.batches import rowwise
 from ...network.geodesy.conformal import Conformal
 from ...network.geodesy.shapes import POLYGON, single_parts
 from ...solvers.dijkstra import components
@@ -30,7 +35,7 @@ def buffered(
     radius = radius / np.cos(np.pi / 4 / steps) if outside else radius
     grown, holed = flat.copy(), (radius > 0) & (shapely.get_num_interior_rings(flat) > 20)
     plain = (radius != 0) & ~holed
-    grown[plain] = shapely.buffer(flat[plain], radius[plain], quad_segs=steps)
+    grown[plain] = rowwise(partial(shapely.buffer, quad_segs=steps), flat[plain], radius[plain])
     for k in np.flatnonzero(holed):  # GEOS would walk all the shell for each hole
         shell, *holes = shapely.polygons(shapely.get_rings(flat[k]))
         grown[k] = shapely.buffer(shell, radius[k], quad_segs=steps)
@@ -64,8 +69,12 @@ def merged(geometry: Objects) -> Objects:
     cluster = components(len(parts), *shapely.STRtree(parts).query(parts))
     order = np.argsort(cluster, kind="stable")
     clusters = np.split(parts[order], np.flatnonzero(np.diff(cluster[order])) + 1)
-    unions = [each[0] if len(each) == 1 else shapely.union_all(each) for each in clusters]
-    return polygon_parts(np.array(unions))[0]
+    return polygon_parts(np.array([_union(each) for each in clusters]))[0]
+
+
+def _union(polygons: Objects) -> Any:
+    beat()
+    return polygons[0] if len(polygons) == 1 else shapely.union_all(polygons)
 
 
 def dissolved(conformal: Conformal, flat: Objects, metres: Floats, *, outside: bool) -> Objects:
@@ -114,6 +123,7 @@ def overlaid(land: Objects, zone: Objects, *, inside: bool) -> Objects:
 
     Many pieces are halved by their place, and each half gets only its part of the zone.
     """
+    beat()
     result = np.full(len(land), shapely.Polygon()) if inside else land.copy()
     if not (len(land) and len(zone)):
         return result

@@ -1,13 +1,12 @@
 """The lorries of a study: their figures for any point, and their routes to the chosen ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints, finite
 from ...network.snap import surroundings
-from ...solvers.spans import Spans
 from ..definition.inputs import HaulageInput
 from ..people.population import Population
 from ..prepare.sited_network import SitedNetwork
@@ -117,13 +116,19 @@ class Traffic:
         people, approach = None, (routes.start[routes.approach], routes.end[routes.approach])
         if self._population:
             people = people_along(self._population, self._network.linework, *approach)
-        return Delivery(routes, routes.past(self._by_sites, len(self._network.sites)), people)
+        return Delivery(routes, self._past(routes), people)
 
-    @cached_property
-    def _by_sites(self) -> Spans:
-        if not len(sites := self._network.sites):
-            return self._network.whole[:0]
-        return surroundings(self._network.linework, sites.shapes, np.full(len(sites), PASSING))
+    def _past(self, routes: Routes) -> Floats:
+        """Only the lines that the lorries use are searched."""
+        linework, sites = self._network.linework, self._network.sites
+        if not (len(sites) and len(routes.start)):
+            return np.zeros((2, len(sites)))
+        used = np.zeros(len(linework.kept), dtype=bool)
+        used[linework.whole.locate((routes.start + routes.end) / 2)[0]] = True
+        radius = np.full(len(sites), PASSING)
+        return routes.past(
+            surroundings(replace(linework, kept=used), sites.shapes, radius), len(sites)
+        )
 
     @cached_property
     def _population(self) -> Population | None:
