@@ -142,7 +142,7 @@ def _by_open_lines(
     served, least = np.zeros(len(shapes.parts), dtype=bool), np.zeros(len(shapes.parts))
     served[touched.edge[~shut]] = served[part[~away]] = True
     least[part], more = moved, (part[:0], position[:0], moved[:0])
-    if not served.all() and len(others := linework.segments[~passing[linework.segments]]):
+    if not served.all() and len(others := _open_lines(linework, shapes, passing, ~served, least)):
         index = SegmentIndex(linework.xyz, None, None, np.diff(linework.position), others)
         other, there, far = nearest_approach(linework, index, shapes, ~served)
         close = far <= least[other] + DETOUR
@@ -150,6 +150,18 @@ def _by_open_lines(
     kept = ~(away & served[part])
     part, position, moved = (np.append(a[kept], b) for a, b in zip(approach, more, strict=True))
     return touched[~(shut & served[touched.edge])], part, position, moved
+
+
+def _open_lines(
+    linework: Linework, shapes: Shapes, passing: Bools, chosen: Bools, least: Floats
+) -> Ints:
+    """The segments that do not only pass by. For a few parts, just those that could be in reach."""
+    side = np.flatnonzero(chosen[shapes.part])
+    if 5000 * len(side) > len(passing):
+        return linework.segments[~passing[linework.segments]]
+    reach = least[shapes.part[side]] + DETOUR + shapes.length[side]
+    segment = np.unique(linework.index.within(shapes.xyz[shapes.a[side]], reach)[1].segment)
+    return segment[~passing[segment]]
 
 
 def nearest_approach(

@@ -82,7 +82,9 @@ class Spans(Columns):
         gain, loss = (other.low, other.high) if keep else (other.high, other.low)
         offset = np.concatenate([gain, self.low, self.high, loss])
         edge = np.concatenate([other.edge, self.edge, self.edge, other.edge])
-        order = np.lexsort((offset, edge))
+        key = edge.astype(complex)  # sorted in one go, spans that are in order need only merging
+        key.imag = offset
+        order = np.argsort(key, kind="stable")
         counts = [theirs, mine, mine, theirs]
         in_mine = np.cumsum(np.repeat([0, 1, -1, 0], counts)[order]) > 0
         gained = np.cumsum(np.repeat([1, 0, 0, -1], counts)[order])

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
@@ -63,9 +64,21 @@ def _read_pbf(path: Path, requests: Sequence[Request]) -> list[Layer]:
 
 
 def _read_xml(path: Path, form: str, requests: Sequence[Request]) -> list[Layer]:
-    name, plain = _dated(path, xml_files.date_of(path)), xml_files.is_plain(path)
-    file = osmium.io.File(str(path), form) if plain else current(xml_files.elements_in(path), name)
-    return read_features(file, name, requests, located=not plain)
+    """XML is slow to parse, and relations need more passes. So it is parsed once, into PBF."""
+    name = _dated(path, xml_files.date_of(path))
+    with TemporaryDirectory(prefix="obnoxgeo-", ignore_cleanup_errors=True) as folder:
+        unpacked = path if form == "osm" else Path(folder, "data.osm")
+        if not xml_files.is_plain(path, None if form == "osm" else unpacked):
+            return read_features(
+                current(xml_files.elements_in(path), name), name, requests, located=True
+            )
+        copy = osmium.io.File(
+            str(Path(folder, "data.pbf")), "pbf,add_metadata=false,pbf_compression=none"
+        )
+        xml = osmium.io.File(str(unpacked), "osm")
+        with osmium.SimpleWriter(copy) as writer, osmium.io.Reader(xml) as reader:
+            osmium.apply(reader, writer)
+        return read_features(copy, name, requests, located=False)
 
 
 def _dated(path: Path, day: str) -> str:

@@ -1,5 +1,6 @@
 """What editors and Overpass write into OpenStreetMap XML, and osmium passes over or refuses."""
 
+import os
 import re
 from collections.abc import Iterator
 from itertools import count
@@ -10,6 +11,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from ...errors import InputError
+from ...heartbeat import beat
 from ...layers.address import open_osm_xml
 from ...layers.osm_tags import TYPES
 from .elements import Element
@@ -40,12 +42,14 @@ def date_of(path: Path) -> str:
     return found[1].decode() if found else ""
 
 
-def is_plain(path: Path) -> bool:
+def is_plain(path: Path, unpack_to: Path | None = None) -> bool:
     """Whether the file surely holds live objects only, each once, with places only on nodes."""
     ids: list[list[Any]] = [[np.zeros(0, np.int64)] for _ in _IDS]
-    with open_osm_xml(path) as file:
+    with open_osm_xml(path) as file, open(unpack_to or os.devnull, "wb") as copy:
         rest = b""
         while block := file.read(BLOCK):
+            beat()
+            copy.write(block)
             text, mark, tail = (rest + block).rpartition(b"<")
             rest = mark + tail
             if any(pattern.search(text) for pattern in _UNUSUAL):

@@ -165,7 +165,8 @@ class Ground:
         shore = _sampled(shapely.get_coordinates(shapely.segmentize(self.coast, 500)))
         near = shapely.box(*linework.bounds).buffer(NOTCH * linework.width)
         xy = np.concatenate([*points, shore[holds(shapely.intersection(near, self._box), shore)]])
-        mesh = shapely.convex_hull(shapely.linestrings(xy)).area / linework.whole.length.sum()
+        hull = shapely.convex_hull(shapely.linestrings(xy[:: 1 + len(xy) // 10_000]))
+        mesh = hull.area / linework.whole.length.sum()
         gap = max(NOTCH * linework.width, min(6 * mesh, 0.3 * linework.width if tight else np.inf))
         if self._is_extract:
             gap = max(NOTCH * np.hypot(*np.ptp(xy, axis=0)), NARROWEST)

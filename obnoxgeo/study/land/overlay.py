@@ -17,6 +17,10 @@ SAG = 0.25
 """A buffer's arcs are drawn to within this many metres."""
 
 NOTCH = 1.0
+"""The buffer of a raster's cells may take this many metres more, between their corners."""
+
+AT_ONCE = 20_000
+"""So many buffers are drawn before they are merged, which takes far less memory."""
 
 
 def polygon_parts(geometry: Objects) -> tuple[Objects, Ints]:
@@ -61,12 +65,13 @@ def without_notches(flat: Objects, metres: float) -> Objects:
     return shapely.polygons(shapely.linearrings(xy[kept], indices=ring[kept]), indices=polygon)
 
 
-def merged(geometry: Objects) -> Objects:
-    """Polygons that do not overlap. Those that stand alone pass through untouched."""
+def merged(geometry: Objects, predicate: str | None = None) -> Objects:
+    """Polygons that do not overlap. Those whose boxes stand alone pass through untouched, or with
+    a `predicate` all that meet no other."""
     parts = polygon_parts(geometry)[0]
     if not len(parts):
         return parts
-    cluster = components(len(parts), *shapely.STRtree(parts).query(parts))
+    cluster = components(len(parts), *shapely.STRtree(parts).query(parts, predicate))
     order = np.argsort(cluster, kind="stable")
     clusters = np.split(parts[order], np.flatnonzero(np.diff(cluster[order])) + 1)
     return polygon_parts(np.array([_union(each) for each in clusters]))[0]
@@ -80,6 +85,10 @@ def _union(polygons: Objects) -> Any:
 def dissolved(conformal: Conformal, flat: Objects, metres: Floats, *, outside: bool) -> Objects:
     """`merged` buffers. In a town most add nothing to their neighbours', so a thin sample goes
     first, and what lies deep inside its buffers is never drawn."""
+    if len(flat) > AT_ONCE:
+        parts = _districts(shapely.bounds(flat)[:, :2], np.arange(len(flat)))
+        each = [dissolved(conformal, flat[k], metres[k], outside=outside) for k in parts]
+        return merged(np.concatenate(each), "intersects")
     done, reach = flat[:0], metres.max(initial=0)
     for side in (reach, reach / 4) if reach > 0 else ():
         cell = np.floor(shapely.bounds(flat)[:, :2] / side) @ [1, 1j]
@@ -92,6 +101,13 @@ def dissolved(conformal: Conformal, flat: Objects, metres: Floats, *, outside: b
         rest[sample] = rest[shapely.STRtree(flat).query(deep, predicate="contains")[1]] = False
         flat, metres = flat[rest], metres[rest]
     return merged(np.append(done, buffered(conformal, flat, metres, outside=outside)))
+
+
+def _districts(xy: Floats, chosen: Ints) -> list[Ints]:
+    if len(chosen) <= AT_ONCE:
+        return [chosen]
+    order = chosen[np.argsort(xy[chosen, np.ptp(xy[chosen], axis=0).argmax()])]
+    return [each for half in np.array_split(order, 2) for each in _districts(xy, half)]
 
 
 def cut_by(conformal: Conformal, land: Objects, lines: Objects, width: float) -> Objects:

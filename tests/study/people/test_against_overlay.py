@@ -151,3 +151,41 @@ def test_all_of_sao_miguel_in_degrees():
     counts = DATA / "sao_miguel/gpw_v411_2020_count_2020.tif"
     result = locate(road, people=counts, radius=60_000, objective="people")
     assert result.locations.people[0] == pytest.approx(145_603, abs=1)
+
+
+@pytest.mark.parametrize("rough", [0, 0.004, 0.3])
+@settings(max_examples=settings().max_examples // 50)
+@given(data=st.data(), seed=st.integers(0, 999))
+def test_an_even_grid_of_fine_cells(rough, data, seed, tmp_path_factory):
+    """It has one hollow, which bounds from the density round about must not pass over."""
+    lines, rng = data.draw(towns())[0], np.random.default_rng(seed)
+    values = (1 + rough * rng.random((110, 100))).astype("float32")
+    row, column = rng.integers(30, 70, 2)
+    values[row : row + 5, column : column + 5] = 0
+    source = raster(tmp_path_factory.mktemp("even") / "a.tif", values, (-700, 1500, 20))
+    x, y = np.meshgrid(-700 + 20 * np.arange(100), 1500 - 20 * np.arange(110))
+    cells = frame(*shapely.box(x, y - 20, x + 20, y).ravel(), n=values.ravel())
+    counts = overlay(cells, shapely.points(shapely.get_coordinates(lines.segmentize(40))))
+    found = locate(lines, people=source, radius=RADIUS, objective="people").locations
+    assert found.people[0] == close(overlay(cells, found.geometry)[0])
+    assert found.people[0] <= 1.011 * counts.min()
+    most = 1.02 * counts.min()
+    capped = locate(lines, frame((0, 0)), people=source, radius=RADIUS, most_people=most)
+    assert overlay(cells, capped.locations.geometry)[0] <= 1.02 * most
+
+
+def test_the_leading_plots_are_searched_in_full_and_the_rest_counted_truly(monkeypatch):
+    lines = frame(*([(0, y), (900, y)] for y in range(0, 1200, 300)), [(0, 0), (0, 900)])
+    x, y = np.mgrid[0:900:150, 10:1000:300].reshape(2, -1)
+    people, land = census(3, "areas"), frame(*shapely.box(x, y, x + 140, y + 90))
+    options = {"people_field": "n", "radius": RADIUS, "objective": "people", "land": land}
+    whole = locate(lines, people=people, **options).layer("plots")
+    for module in ("people", "objective"):
+        monkeypatch.setattr(f"obnoxgeo.study.measures.{module}.LEADING", 5)
+    plots = locate(lines, people=people, **options).layer("plots")
+    assert plots.people[:5].tolist() == pytest.approx(
+        whole.people[:5].tolist(), rel=0.011, abs=0.02
+    )
+    gates = gpd.GeoSeries.from_xy(plots.gate_lon, plots.gate_lat, crs=4326).to_crs(LOCAL)
+    assert plots.people.tolist() == close(overlay(people, gates).tolist())
+    assert plots.people.tolist() != whole.people.tolist()
