@@ -1,7 +1,7 @@
 # Each target makes the virtual environment that it needs, and installs again when pyproject.toml changes.
 PYTHON ?= python3
 
-.PHONY: demo test test-install lint plugin bench images screenshots qgis-libraries
+.PHONY: demo docs test test-install lint plugin bench images screenshots qgis-libraries
 
 demo: .venv-demo/ready
 	mkdir -p demo
@@ -22,6 +22,11 @@ lint: .venv/ready plugin
 	.venv/bin/python -m zipfile -e dist/obnoxgeo-qgis.zip build/plugin
 	.venv/bin/bandit --quiet --recursive build/plugin
 
+docs: .venv/ready
+	.venv/bin/python -m tools.reference
+	.venv/bin/python -m sphinx --quiet --fresh-env --fail-on-warning --keep-going docs build/docs
+	@echo "Open build/docs/index.html."
+
 plugin:
 	$(PYTHON) tools/build_plugin.py
 
@@ -31,6 +36,7 @@ bench: .venv/ready qgis-libraries
 images: .venv/ready
 	.venv/bin/python tools/draw_images.py
 	.venv/bin/python -m tools.draw_report
+	.venv/bin/python -m tools.notebook
 
 screenshots: .venv/ready qgis-libraries
 	.venv/bin/python -m tools.qgis_profile xvfb-run -a -s "-screen 0 1366x768x24" \
@@ -43,7 +49,7 @@ screenshots: .venv/ready qgis-libraries
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
-	.venv/bin/python -m pip install --quiet --editable ".[test,lint]"
+	.venv/bin/python -m pip install --quiet --editable ".[test,lint,docs]"
 	touch $@
 
 # Puts shapely 2, which Debian 12 lacks, and the pyproj of current QGIS builds where only the tests see them.

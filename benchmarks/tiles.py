@@ -25,7 +25,8 @@ warnings.simplefilter("ignore")
 signs = [time.perf_counter()]
 obnoxgeo.locate(sys.argv[1], progress=lambda *_: signs.append(time.perf_counter()))
 signs.append(time.perf_counter())
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+peak *= 1 if sys.platform == "darwin" else 1024
 print(json.dumps([time.process_time(), peak, max(b - a for a, b in zip(signs, signs[1:]))]))
 """
 

@@ -1,6 +1,8 @@
 """Find the place on a road or river network that is farthest from the sites it could harm.
 
 The names in ``__all__`` are the public interface. Submodules are internal and may change.
+
+The examples assume ``import obnoxgeo``, and the data that ``obnoxgeo sample sample_data`` writes.
 """
 
 from importlib import import_module
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
     from .solvers.dispatch import Solution, solve
     from .solvers.several.facilities import Placement
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Compromise",
     "Health",

@@ -6,7 +6,16 @@ from .wording import Message
 
 
 class InputError(ValueError):
-    """The data cannot be used as it is. The message names the cause and the remedy."""
+    """The data cannot be used as it is. The message names the cause and the remedy.
+
+    Examples
+    --------
+    >>> try:
+    ...     obnoxgeo.locate("sample_data/towns.csv", "sample_data/roads.shp")
+    ... except obnoxgeo.InputError as error:
+    ...     print(str(error)[:54])
+    towns.csv holds points, but the network must be lines.
+    """
 
     def __init__(self, *args: object) -> None:
         self.words = Message.of(str(args[0]) if args else "")  # for a front end to spell its way
@@ -14,11 +23,26 @@ class InputError(ValueError):
 
 
 class OptionError(InputError):
-    """An option has a bad value, or two options contradict each other."""
+    """An option has a bad value, or two options contradict each other.
+
+    Examples
+    --------
+    >>> obnoxgeo.locate("sample_data/study.toml", set_back=500)
+    Traceback (most recent call last):
+    obnoxgeo.errors.OptionError: locate has no option 'set_back'. Did you mean 'setback'?
+    """
 
 
 class ObnoxGeoWarning(UserWarning):
-    """The category under which the Python functions pass on each `Notice`."""
+    """The category under which the Python functions pass on each `Notice`.
+
+    Examples
+    --------
+    To read them from the result's `warnings` alone:
+
+    >>> import warnings
+    >>> warnings.simplefilter("ignore", obnoxgeo.ObnoxGeoWarning)
+    """
 
 
 @dataclass(frozen=True)
@@ -27,12 +51,19 @@ class Notice:
 
     Attributes
     ----------
-    code
+    code : str
         A stable identifier for programs, such as ``"far-sites"``.
-    message
+    message : str
         The explanation for people. Its wording may change.
-    serious
+    serious : bool
         Whether it could change the answer.
+
+    Examples
+    --------
+    >>> roads, towns = "sample_data/roads.shp", "sample_data/towns.csv"
+    >>> notice = obnoxgeo.locate(roads, towns, weight="population").warnings[0]
+    >>> notice.code, notice.serious
+    ('inverted-weight', True)
     """
 
     code: str

@@ -2,8 +2,6 @@ import os
 
 from hypothesis import HealthCheck, settings
 
-os.environ["MPLBACKEND"] = "agg"
-
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

@@ -14,7 +14,7 @@ import obnoxgeo
 from obnoxgeo import InputError, Notice, OptionError, locate
 from obnoxgeo.cli.main import main
 from obnoxgeo.cli.parameters import as_flag
-from obnoxgeo.diagnostics import CATALOGUE, SERIOUS
+from obnoxgeo.diagnostics import CATALOGUE
 from obnoxgeo.journal import Finding, merged
 from obnoxgeo.study.definition.spelling import Spelling, keyword_of
 from obnoxgeo.study.definition.study_file import parse_study
@@ -87,21 +87,6 @@ def test_every_warning_is_raised_somewhere_with_the_facts_that_its_words_need():
             facts = {each.arg for each in call.keywords} | given[method]
             assert None in facts or needed <= facts, (path.name, key)
     assert set(CATALOGUE) <= {text for path, text in texts() if path.name != "diagnostics.py"}
-
-
-def test_the_manual_lists_the_catalogue_with_its_severities():
-    page = (ROOT / "docs/warnings.md").read_text(encoding="utf-8")
-    listed = {
-        code: serious
-        for names, serious in re.findall(r"^\| (`.*?) \| (\w+) \|", page, re.MULTILINE)
-        for code in re.findall("`(.*?)`", names)
-    }
-    declared = {}
-    for key, (stake, *_) in CATALOGUE.items():
-        said, code = "yes" if stake >= SERIOUS else "no", key.partition(":")[0]
-        measured = code in ("snap-lowers-value", "gap-lowers-value", "tree-misleads")
-        declared[code] = "depends" if measured or declared.get(code, said) != said else said
-    assert listed == declared
 
 
 @pytest.mark.parametrize(

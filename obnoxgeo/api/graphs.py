@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,21 +23,26 @@ from ..solvers.several.programme import Clock
 from ..solvers.spans import Spans
 from ..wording import listing
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 
 def solve_graph(
-    G: Any, length: str = "length", weight: str = "weight", solver: str = "auto"
+    G: "nx.Graph", length: str = "length", weight: str = "weight", solver: str = "auto"
 ) -> Solution:
-    """`solve` for a networkx graph.
+    """Find the obnoxious center of a networkx graph, as `solve` does.
 
     Parameters
     ----------
-    G
+    G : networkx.Graph
         Any graph or multigraph. Directions are ignored, and two opposite edges of the same length
         are one.
-    length
+    length : str, default "length"
         The edge attribute with the length.
-    weight
+    weight : str, default "weight"
         The node attribute with the paper's w. A node that lacks it has no site.
+    solver : str, default "auto"
+        As for `solve`.
 
     Returns
     -------
@@ -47,6 +52,7 @@ def solve_graph(
     Examples
     --------
     >>> import networkx as nx
+    >>> from obnoxgeo import solve_graph
     >>> G = nx.Graph([("a", "b", {"length": 9})])
     >>> nx.set_node_attributes(G, {"a": 1, "b": 2}, "weight")
     >>> found = solve_graph(G)
@@ -80,13 +86,28 @@ def solve_facilities(
 ) -> Placement:
     """Place several facilities, every two at least `separation` apart along the edges.
 
-    Maximises the least weighted distance from any facility to any site. The first four arguments
-    are those of `solve`. The result is exact on forests. With cycles the problem is NP-hard, and
-    the result says how far from optimal it can be. After `time_limit` seconds it is the best so
-    far, and has `timed_out` set.
+    Maximises the least weighted distance from any facility to any site. It is exact on forests.
+    With cycles the problem is NP-hard, and the result says how far from optimal it can be.
+
+    Parameters
+    ----------
+    u, v, length, weight : array-like
+        The graph and its sites, as for `solve`.
+    facilities : int
+        How many to place.
+    separation : float
+        In the unit of `length`.
+    time_limit : float, default 60
+        After so many seconds the result is the best so far.
+
+    Returns
+    -------
+    Placement
+        The points, with a proven bound.
 
     Examples
     --------
+    >>> from obnoxgeo import solve_facilities
     >>> placed = solve_facilities([0], [1], [10], weight=[1, 1], facilities=2, separation=4)
     >>> round(placed.value, 9), placed.optimal
     (3.0, True)
@@ -118,12 +139,25 @@ def solve_balanced(
 ) -> Compromise:
     """Find the point that minimises ``(1 − balance)·f − balance·g``, exactly, on any graph.
 
-    g is the objective of `solve`, whose arguments come first. f is the largest
-    ``service_weight[j] · d(P, j)``, and `service_weight` is 0 where there is no service site.
-    Balance 1 gives the obnoxious center, and balance 0 the classical weighted center.
+    g is the objective of `solve`, and f is the largest ``service_weight[j] · d(P, j)``.
+
+    Parameters
+    ----------
+    u, v, length, weight : array-like
+        The graph and its sites, as for `solve`.
+    service_weight : array-like of float
+        For each vertex; 0 where there is no service site.
+    balance : float
+        1 gives the obnoxious center, and 0 the classical weighted center.
+
+    Returns
+    -------
+    Compromise
+        The point, with both terms.
 
     Examples
     --------
+    >>> from obnoxgeo import solve_balanced
     >>> inf = float("inf")
     >>> solve_balanced([0, 1], [1, 2], [4, 6], [1, inf, inf], [0, 1, 0], balance=0.25)
     Compromise(cost=-1.0, service=0.0, value=4.0, edge=0, offset=4.0)

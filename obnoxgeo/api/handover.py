@@ -34,23 +34,30 @@ def pack(
 
     Parameters
     ----------
-    study
+    study : str, path-like or dict
         A study file, or a dict of the same shape. Its data frames are packed as GeoJSON.
-    path
+    path : str or path-like
         The .zip file to write.
-    question
-        "locate", "score" or "robustness".
-    leave_out
+    question : {"locate", "score", "robustness"}, default "locate"
+        What to run.
+    leave_out : str or list of str, optional
         The names of layers, or of their files, that may not be passed on. Their checksums stay.
-    overwrite
+    overwrite : bool, default False
         Whether to replace a file that exists.
-    progress
+    progress : callable, optional
         Called now and then with the stage's name and the fraction done.
 
     Returns
     -------
     pathlib.Path
         The pack.
+
+    Examples
+    --------
+    >>> from obnoxgeo import pack
+    >>> study = {"network": "sample_data/roads.shp", "sites": "sample_data/towns.csv"}
+    >>> pack(study, "case.zip").name
+    'case.zip'
     """
     path, names = Path(path).expanduser(), [leave_out] if isinstance(leave_out, str) else leave_out
     answer = packed(study, path, question, names, Progress(progress), overwrite=overwrite)
@@ -69,17 +76,24 @@ def verify(
 
     Parameters
     ----------
-    path
+    path : str or path-like
         A zip that `pack` wrote.
-    data
+    data : str or path-like, optional
         A folder with the files that its author left out.
-    progress
+    progress : callable, optional
         Called now and then with the stage's name and the fraction done.
 
     Returns
     -------
     Verification
         True if all are the same.
+
+    Examples
+    --------
+    >>> from obnoxgeo import pack, verify
+    >>> study = {"network": "sample_data/roads.shp", "sites": "sample_data/towns.csv"}
+    >>> verify(pack(study, "case.zip")).same
+    True
     """
     path, folder = Path(path).expanduser(), Path(data).expanduser() if data else None
     return verifying.verify(path, folder, read_layers, Progress(progress), as_python)

@@ -5,15 +5,29 @@ A test holds them to those of the study's definition, which has their meanings a
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, TypedDict
+from os import PathLike
+from typing import Any, Literal, TypeAlias, TypedDict
+
+from geopandas import GeoDataFrame, GeoSeries
+from networkx import Graph
+from pandas import DataFrame
+from shapely import Geometry
+
+from .network import Network
 
 if sys.version_info >= (3, 11):
     from typing import Unpack as Unpack
 else:
     from typing_extensions import Unpack as Unpack
 
-Source = Any
-"""A path, a data frame or a graph. Their libraries need not have types."""
+Source: TypeAlias = str | PathLike[str] | GeoDataFrame | GeoSeries | DataFrame | Geometry
+"""A layer."""
+Lines: TypeAlias = Source | Graph | Network | Mapping[str, Any]
+"""A network, or a whole study."""
+Places: TypeAlias = Source | tuple[float, float] | Sequence[Geometry | tuple[float, float]]
+Length: TypeAlias = float | str
+"""Metres, or text with a unit. An area is hectares, likewise."""
+Zone: TypeAlias = Source | tuple[Source, Length]
 
 Tree = Literal["mst", "shortest-path", "faithful"]
 Solver = Literal[
@@ -28,11 +42,11 @@ class _Lines(TypedDict, total=False):
     network_tags: str | Iterable[str] | None
     place: str | None
     bbox: str | Sequence[float] | None
-    margin: float | None
+    margin: Length | None
     refresh: bool | None
     encoding: str | None
-    tolerance: float | None
-    gap: float | None
+    tolerance: Length | None
+    gap: Length | None
     node_crossings: bool | None
     level: str | None
     components: Literal["largest", "all"] | None
@@ -57,8 +71,8 @@ class CheckKeywords(_Lines, total=False):
     sites_join: tuple[Source, str | Sequence[str]] | None
     decimal: Literal["point", "comma"] | None
     name_field: str | None
-    max_snap: float | None
-    reach: float | None
+    max_snap: Length | None
+    reach: Length | None
 
 
 class _Rules(_Candidates, CheckKeywords, total=False):
@@ -66,7 +80,7 @@ class _Rules(_Candidates, CheckKeywords, total=False):
     classes: str | Mapping[str, float] | None
     missing: float | None
     within: Source
-    exclude: Iterable[tuple[Source, float]] | None
+    exclude: Zone | Iterable[Zone] | Mapping[str, Length] | None
     setback: float | str | None
 
 
@@ -80,7 +94,7 @@ class _Harm(_Rules, NetworkKeywords, total=False):
     reverse: bool | None
     people: Source
     people_field: str | None
-    radius: float | None
+    radius: Length | None
     most_people: float | None
     objective: str | None
     limits: str | Mapping[str, float] | None
@@ -88,12 +102,12 @@ class _Harm(_Rules, NetworkKeywords, total=False):
     sweep: int | None
     trade: str | Sequence[str] | None
     land: Source
-    footprint: float | None
-    min_area: float | None
-    min_width: float | None
-    access: float | None
+    footprint: Length | None
+    min_area: Length | None
+    min_width: Length | None
+    access: Length | None
     service: Source
-    serve_within: float | None
+    serve_within: Length | None
     service_weight: str | None
     haulage: Source
     loads: str | None
@@ -109,7 +123,7 @@ class LocateKeywords(_Harm, total=False):
     tree: Tree | None
     alternatives: int | None
     facilities: int | None
-    separation: float | None
+    separation: Length | None
     separation_by: Literal["network", "straight"] | None
     time_limit: float | None
     near_optimal: float | None
@@ -119,4 +133,4 @@ class RobustnessKeywords(_Harm, total=False):
     scenarios: int | None
     spread: float | None
     seed: int | None
-    area: float | None
+    area: Length | None

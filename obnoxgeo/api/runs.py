@@ -19,7 +19,6 @@ from ..study.progress import Progress
 from ..study.result.answer import Answer
 from ..study.starter import Starter, starter
 from ..wording import Spell, as_python
-from .network import Network
 
 POOL_WORTHWHILE = 2_000_000
 """Scenarios times edges from which starting worker processes saves time."""
@@ -34,7 +33,8 @@ def called(
     source, spell = network, spelling(as_python, network, keywords)
     for key in ("network", "source"):
         source = source.get(key) if isinstance(source, Mapping) else source
-    built = source._built if isinstance(source, Network) else None
+    built = getattr(source, "_built", None)  # of a `Network`, whose module is slow to import
+    built = built if isinstance(built, BuiltNetwork) else None
     if lines := built.definition if built else None:
         keywords = {**keywords, "encoding": keywords.get("encoding") or lines.encoding}
     try:

@@ -59,6 +59,10 @@ _study_outputs = _all(
 )
 
 
+def _command(*examples: str) -> Callable[[Any], Any]:
+    return main.command(cls=Command, epilog="\n".join(f"obnoxgeo {each}" for each in examples))
+
+
 def _run(command: str, arguments: dict[str, Any]) -> None:
     from .jobs import run_job
 
@@ -66,22 +70,27 @@ def _run(command: str, arguments: dict[str, Any]) -> None:
 
 
 @click.group(
-    cls=Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+    cls=Program,
+    epilog="""\b
+Examples:
+  obnoxgeo sample valley
+  obnoxgeo locate valley/study.toml --report study.html
+  obnoxgeo new malta-latest.osm.pbf -o study.toml""",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="obnoxgeo")
 def main() -> None:
     """Find the place on a road or river network that is farthest from the sites it could harm.
 
-    \b
-    Examples:
-      obnoxgeo sample valley
-      obnoxgeo locate valley/study.toml --report study.html
-      obnoxgeo new malta-latest.osm.pbf -o study.toml
-      obnoxgeo locate roads.shp towns.csv --sensitivity population -o site.gpkg
+    `obnoxgeo COMMAND --help` tells of one command.
     """
 
 
-@main.command(cls=Command)
+@_command(
+    "locate study.toml --report study.html",
+    "locate roads.shp towns.csv --sensitivity population -o site.gpkg",
+    "locate roads.shp towns.csv --distance straight --footprint 2 --map map.png",
+)
 @_study_outputs
 @_file("--tradeoff-plot", help="With --sweep, draw the trade-off.")
 @pipeline_options("locate")
@@ -97,7 +106,7 @@ def locate(**arguments: Any) -> None:
     _run("locate", arguments)
 
 
-@main.command(cls=Command)
+@_command("check roads.shp towns.csv -o health.gpkg")
 @_written("The findings as layers of a .gpkg.")
 @_export("gaps")
 @pipeline_options("check")
@@ -106,7 +115,7 @@ def check(**arguments: Any) -> None:
     _run("check", arguments)
 
 
-@main.command(cls=Command)
+@_command("tree roads.shp towns.csv --tree faithful -o tree.gpkg")
 @_written("The line layer: .gpkg, .shp, .geojson, .csv or .xlsx.")
 @pipeline_options("tree")
 def tree(**arguments: Any) -> None:
@@ -117,7 +126,7 @@ def tree(**arguments: Any) -> None:
     _run("tree", arguments)
 
 
-@main.command(cls=Command)
+@_command("score study.toml --at proposals.csv", "score roads.shp towns.csv --at 14.8156,49.4836")
 @_study_outputs
 @pipeline_options("score")
 def score(**arguments: Any) -> None:
@@ -125,7 +134,7 @@ def score(**arguments: Any) -> None:
     _run("score", arguments)
 
 
-@main.command(cls=Command)
+@_command("robustness roads.shp towns.csv --sensitivity population --scenarios 50")
 @_study_outputs
 @pipeline_options("robustness")
 def robustness(**arguments: Any) -> None:
@@ -133,7 +142,7 @@ def robustness(**arguments: Any) -> None:
     _run("robustness", arguments)
 
 
-@main.command(cls=Command)
+@_command("new malta-latest.osm.pbf --footprint 5 -o mine.toml")
 @click.argument("network", required=False)
 @click.option("-o", "--output", type=_PATH, metavar="FILE", default="study.toml",
               help="The study file to write.  [default: study.toml]")  # fmt: skip
@@ -156,7 +165,7 @@ def new(network: str | None, output: Path, overwrite: bool, **keywords: Any) -> 
     click.echo(printable(f"{made.words}\nWrote {output}. Read it, and then run: {run}"))
 
 
-@main.command(cls=Command)
+@_command("pack study.toml -o case.zip --leave-out parcels.shp")
 @click.argument("study")
 @click.option(
     "-o", "--output", type=_PATH, metavar="FILE", required=True, help="The .zip to write."
@@ -167,12 +176,7 @@ def new(network: str | None, output: Path, overwrite: bool, **keywords: Any) -> 
 @click.option("--leave-out", metavar="NAME", multiple=True,
               help="A layer or file that may not be passed on; repeatable.")  # fmt: skip
 def pack(study: str, output: Path, overwrite: bool, question: str, leave_out: list[str]) -> None:
-    """Write a study, its data and its result as one zip.
-
-    \b
-    Example:
-      obnoxgeo pack study.toml -o case.zip --leave-out Parcels
-    """
+    """Write a study, its data and its result as one zip."""
     from ..api.handover import packed
     from .terminal import printable, show_warnings, shown_progress
 
@@ -182,17 +186,13 @@ def pack(study: str, output: Path, overwrite: bool, question: str, leave_out: li
     show_warnings(answer.notices, every=True)
 
 
-@main.command(cls=Command)
+@_command("verify case.zip")
 @click.argument("path", type=_PATH, metavar="PACK")
 @click.option("--data", type=_PATH, metavar="DIR", help="A folder with the files left out of it.")
 def verify(path: Path, data: Path | None) -> None:
     """Run a pack again, and say what differs.
 
     It needs no connection, and exits with 1 unless the data, locations and figures are the same.
-
-    \b
-    Example:
-      obnoxgeo verify case.zip
     """
     from ..handover.verify import verify
     from ..io.read import read_layers
@@ -205,7 +205,7 @@ def verify(path: Path, data: Path | None) -> None:
     raise SystemExit(0 if found.same else 1)
 
 
-@main.command(cls=Command)
+@_command("sample valley")
 @click.argument("folder", type=_PATH, metavar="DIR")
 def sample(folder: Path) -> None:
     """Write a made-up valley, with a study file to start from."""

@@ -6,7 +6,6 @@ import re
 import shlex
 import sys
 from collections.abc import Callable
-from itertools import groupby
 from typing import Any
 
 import click
@@ -18,6 +17,30 @@ from ..study.definition.option import Option
 from ..wording import Term, as_python
 
 _METAVARS = {"metres": "METRES", "field": "FIELD", "layer": "LAYER"}
+
+COMMON = (
+    "sensitivity", "distance", "setback", "exclude", "footprint", "objective", "alternatives",
+    "separation", "at", "scenarios", "spread", "output", "report", "map", "overwrite",
+)  # fmt: skip
+"""The options that most runs need. Help lists them first."""
+
+TOPICS = {
+    "output": "More outputs",
+    "where": "Where the facility may go",
+    "land": "Land",
+    "people": "People",
+    **dict.fromkeys(("haulage", "lorries"), "Haulage"),
+    "measures": "Limits and trade-offs",
+    "how many": "Several facilities, and near-optimal places",
+    "service": "Sites to serve",
+    "scenarios": "Scenarios",
+    **dict.fromkeys(("weights", "sites", "distance"), "How sites count"),
+    "site input": "Reading the sites",
+    "network input": "Reading or downloading the network",
+    "topology": "Joining the lines",
+    "method": "Solvers",
+}
+"""The headings of the others, for their groups of `KEYWORDS`, in the order of their use."""
 
 
 class Program(click.Group):
@@ -32,18 +55,30 @@ class Program(click.Group):
 
 
 class Command(click.Command):
-    """Lists its options by topic, and reports bad input in one message."""
+    """Lists its options by topic and then its `epilog` as examples, and reports bad input in one
+    message."""
+
+    def topics(self) -> dict[str, list[click.Option]]:
+        options = {each.name: each for each in self.params if isinstance(each, click.Option)}
+        if len(options) < 10:
+            return {"Options": list(options.values())}
+        topics = {"Common options": [options.pop(name) for name in COMMON if name in options]}
+        topics |= {heading: [] for heading in TOPICS.values()}
+        for name, each in options.items():
+            group = KEYWORDS[name].group if name in KEYWORDS else "output"
+            topics[TOPICS[group]].append(each)
+        return topics
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        def topic(parameter: click.Parameter) -> str:
-            return KEYWORDS[parameter.name].group if parameter.name in KEYWORDS else "output"
+        for heading, members in self.topics().items():
+            if records := list(filter(None, (each.get_help_record(ctx) for each in members))):
+                with formatter.section(heading):
+                    formatter.write_dl(records)
 
-        options = [each for each in self.params if isinstance(each, click.Option)]
-        for heading, members in groupby(options, topic):
-            with formatter.section(heading.capitalize()):
-                formatter.write_dl(
-                    list(filter(None, (each.get_help_record(ctx) for each in members)))
-                )
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        lines = (self.epilog or "").splitlines()
+        with formatter.section("Examples" if len(lines) > 1 else "Example"):
+            formatter.write("".join(f"  {line}\n" for line in lines))
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -40,10 +40,20 @@ class Verification:
 
     Attributes
     ----------
-    data, locations, figures
-        What differs in each, in words. The last two are None if the study could not be run.
-    notes
+    data : list of str
+        What differs in the files, in words.
+    locations, figures : list of str or None
+        Likewise; None if the study could not be run.
+    notes : list of str
         Why it could not, which versions differ, and the checksum of the pack itself.
+
+    Examples
+    --------
+    >>> print(obnoxgeo.Verification([], [], ["value is 3, not 4"], []))
+    Data: the same.
+    Locations: the same.
+    Figures: NOT the same.
+      value is 3, not 4.
     """
 
     data: list[str]
@@ -53,7 +63,13 @@ class Verification:
 
     @property
     def same(self) -> bool:
-        """Whether the pack is whole, and its data gives its result."""
+        """Whether the pack is whole and its data gives its result, as a bool.
+
+        Examples
+        --------
+        >>> obnoxgeo.Verification([], None, None, ["It could not be run."]).same
+        False
+        """
         return self.data == self.locations == self.figures == []
 
     def __bool__(self) -> bool:

@@ -1,6 +1,7 @@
-"""Read GeoDataFrames, plain data frames and osmnx graphs."""
+"""Read GeoDataFrames, plain data frames, shapely geometries and osmnx graphs."""
 
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +40,22 @@ def read_frame(frame: Any, name: str, request: Request) -> Layer:
     geometry = np.array(frame.geometry.array, dtype=object)
     from_osm = list(frame.index.names) in (["element", "id"], ["element_type", "osmid"])
     return Layer(name, geometry, frame.crs, row, list(fields), columns, "row", from_osm=from_osm)
+
+
+def read_shapes(given: Any, request: Request) -> Layer | None:
+    """A shapely geometry or a pair of coordinates, or a list of those; None for anything else."""
+
+    def is_pair(each: Any) -> bool:
+        listed = isinstance(each, tuple | list | np.ndarray) and len(each) == 2
+        return listed and all(isinstance(number, Real) for number in each)
+
+    one = is_pair(given) or not isinstance(given, tuple | list | np.ndarray)
+    shapes = [shapely.Point(e) if is_pair(e) else e for e in ([given] if one else given)]
+    if not (shapes and all(isinstance(each, shapely.Geometry) for each in shapes)):
+        return None
+    row, name = np.arange(1, len(shapes) + 1), f"the {request.role} geometry"
+    noun = "shape" if shapely.get_dimensions(shapes).any() else "point"
+    return Layer(name, np.array(shapes, dtype=object), None, row, row_noun=noun, bare=True)
 
 
 def read_graphml(path: Path, name: str, request: Request) -> Layer:

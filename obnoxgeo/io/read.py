@@ -7,7 +7,7 @@ from ..layers.layer import Layer
 from ..layers.reading.backend import Backend, Format
 from ..layers.reading.tables import WORKBOOKS, read_workbook
 from ..layers.request import Download, Request
-from .frames import read_frame, read_graph, read_graphml
+from .frames import read_frame, read_graph, read_graphml, read_shapes
 from .osm.extracts import read_extract
 from .parquet import read_parquet
 from .raster import metadata, open_raster
@@ -30,8 +30,10 @@ def _read_object(request: Request) -> Layer:
         return read_graph(source, "the graph", request)
     if hasattr(source, "iloc"):
         return read_frame(source, f"the {request.role} data frame", request)
+    if (layer := read_shapes(source, request)) is not None:
+        return layer
     raise OptionError(
-        f"The {request.role} must be a path, a GeoDataFrame or an osmnx graph, "
+        f"The {request.role} must be a path, a GeoDataFrame, a geometry or an osmnx graph, "
         f"not {type(source).__name__}."
     )
 

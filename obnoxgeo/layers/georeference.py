@@ -90,7 +90,10 @@ def beside(
         fits = [c for c in (crs, earth.WGS84) if np.median(_away(linework, sample, c)) < close]
         if fits and (len(fits) == 1 or crs.is_geographic):
             layer = replace(layer, crs=fits[0])
-            journal.warn("assumed-crs", layer.name, crs=fits[0].name, remedy=remedy)
+            if not layer.bare:
+                journal.warn("assumed-crs", layer.name, crs=fits[0].name, remedy=remedy)
+        elif layer.bare and snaps:  # so that the error below says what is wrong with it
+            layer = replace(layer, crs=earth.WGS84 if _like_degrees(xy) else crs)
     lonlat = to_degrees(layer, xy, row, remedy)
     if layer.crs and layer.crs.is_geographic:
         layer = replace(layer, geometry=unwrapped(layer.geometry))
@@ -106,7 +109,12 @@ def beside(
         pair = "Latitude and longitude" if layer.crs.is_geographic else "x and y"
         raise InputError(
             f"{layer.name} lies about {metres(np.median(away))} from the network. {pair} seem to "
-            "be swapped: the other way round it fits. Swap the columns, or their headings."
+            "be swapped: the other way round it fits. "
+            + (
+                "Give longitude or x first."
+                if layer.bare
+                else "Swap the columns, or their headings."
+            )
         )
     if linework.outside(earth.cartesian(lonlat)).min() > close:
         raise InputError(

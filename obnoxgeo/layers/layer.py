@@ -75,6 +75,8 @@ class Layer:
     """Longitude and latitude of the places where the border of an extract cut a line."""
     default_roads: bool = False
     """Whether these are the roads that OpenStreetMap gives when no tags are asked for."""
+    bare: bool = False
+    """Whether it is only geometry, which has no way to state a CRS."""
     background: Background | None = None
     remarks: tuple[str, ...] = ()
     """What the study does not show of how the rows came about, such as a selection in QGIS."""

@@ -65,7 +65,7 @@ class Geometry:
                 shapes[k], partial[k] = self._relation(number, bool(area[k]), set())
         way = area & ~partial & np.array([letter == "w" for letter, _ in objects], dtype=bool)
         ring = way & shapely.is_ring(shapes)
-        numbers = [objects[k][1] for k in np.flatnonzero(ring)]
+        numbers = [objects[k][1] for k in np.flatnonzero(ring).tolist()]
         if new := [number for number in numbers if number not in self._areas]:
             xy, owner = shapely.get_coordinates([self.ways[e] for e in new], return_index=True)
             areas = shapely.polygons(shapely.linearrings(xy, indices=owner))

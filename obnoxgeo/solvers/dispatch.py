@@ -42,15 +42,22 @@ class Solution:
 
     Attributes
     ----------
-    value
+    value : float
         The least weighted distance from the point to a site.
-    edge, offset
-        The point: `offset` along `edge` from its first vertex. This is the first of `optima`.
-    solver
+    edge : int or tuple
+        The edge that the point is on; from `solve_graph`, its label. It is the first of `optima`.
+    offset : float
+        How far along that the point is, from its first vertex.
+    solver : str
         The solver that ran.
-    optima
+    optima : tuple
         ``(edge, offset)`` for every edge that attains the value, in the order of the edges. An
         optimal vertex appears once for each of its edges.
+
+    Examples
+    --------
+    >>> obnoxgeo.solve([0], [1], length=[9], weight=[1, 2])
+    Solution(value=6.0, edge=0, offset=6.0, solver='path')
     """
 
     value: float
@@ -67,15 +74,22 @@ def solve(
 
     Parameters
     ----------
-    u, v, length
+    u, v : array-like of int
         Edge k joins the vertices ``u[k]`` and ``v[k]``, numbered from 0. Parallel edges, loops and
         several components are allowed. A component with no site never wins.
-    weight
+    length : array-like of float
+        Of each edge.
+    weight : array-like of float
         The paper's w for each vertex, and inf where there is no site. A *small* weight keeps the
         point far away.
-    solver
+    solver : str, default "auto"
         "auto", "path", "star", "extended-star", "unweighted-tree", "tree", "tree-offline" or
         "network". All are exact.
+
+    Returns
+    -------
+    Solution
+        The point and its value, and all points that tie.
 
     Raises
     ------
@@ -84,6 +98,7 @@ def solve(
 
     Examples
     --------
+    >>> from obnoxgeo import solve
     >>> found = solve([0, 1], [1, 2], length=[4, 8], weight=[1, float("inf"), 2])
     >>> found.value, found.edge, found.offset, found.solver
     (8.0, 1, 4.0, 'path')

@@ -41,7 +41,7 @@ def names():
 
 def _callable(function):
     parameters = inspect.signature(function).parameters.values()
-    options = function.__doc__.partition("Other Parameters")[2] if function.__doc__ else ""
+    options = function.__doc__ or ""
     return {
         "positional": " ".join(p.name for p in parameters if p.kind == p.POSITIONAL_OR_KEYWORD),
         "keywords": [p.name for p in parameters if p.kind == p.KEYWORD_ONLY],

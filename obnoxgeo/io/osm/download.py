@@ -18,7 +18,6 @@ from ...network.geodesy.earth import WGS84
 from ...wording import term
 from .elements import current
 from .features import read_features
-from .osmnx_cache import earlier_answers
 from .places import Area, geocode, search_fields
 from .queries import portions, query
 from .servers import NOMINATIM, OFFLINE, OVERPASS, ServerError
@@ -84,7 +83,9 @@ def _answers(area: Area, wanted: Download, tags: TagFilter) -> list[Any]:
     try:
         return [_answer(tags, each, wanted.refresh) for each in portions(area, wanted.margin)]
     except ServerError:
-        with suppress(AttributeError):  # a later osmnx may word its queries elsewhere
+        with suppress(Exception):  # it leans on osmnx's private parts, which may change in any way
+            from .osmnx_cache import earlier_answers
+
             if not wanted.refresh and (kept := earlier_answers(area.shape, wanted.margin, tags)):
                 return kept
         raise

@@ -193,7 +193,9 @@ class _Objects:
         if not wanted:
             return False
         objects = self._processor(getattr(osmium.osm, TYPES[letter].upper()), places=letter == "w")
-        for each in objects.with_filter(IdFilter(wanted)) if min(wanted) > 0 else objects:
+        # The filter takes 4 MB for each block of ids that it touches. Made-up ids can touch many.
+        few = min(wanted) > 0 and (letter == "n" or len({ref >> 25 for ref in wanted}) < 100)
+        for each in objects.with_filter(IdFilter(wanted)) if few else objects:
             beat()
             if each.id in wanted:
                 self.add(each, letter)

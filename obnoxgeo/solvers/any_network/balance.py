@@ -35,14 +35,21 @@ class Compromise:
 
     Attributes
     ----------
-    cost
+    cost : float
         ``(1 − balance)·service − balance·value``.
-    service
+    service : float
         The largest weighted distance to a service site.
-    value
+    value : float
         The least weighted distance to a sensitive site.
-    edge, offset
-        The point: `offset` along `edge` from its first vertex.
+    edge : int
+        The edge that the point is on.
+    offset : float
+        How far along that the point is, from its first vertex.
+
+    Examples
+    --------
+    >>> obnoxgeo.solve_balanced([0], [1], [8], [1, float("inf")], [0, 1], balance=0.5).offset
+    8.0
     """
 
     cost: float

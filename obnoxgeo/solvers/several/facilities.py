@@ -25,18 +25,24 @@ class Placement:
 
     Attributes
     ----------
-    value
+    value : float
         The value of the worst facility.
-    upper_bound
+    upper_bound : float
         No placement of as many facilities has a greater value.
-    points, values
+    points, values : tuple
         ``(edge, offset)`` and the value of each facility, best first.
-    requested
+    requested : int
         How many were asked for. There are fewer `points` if no more were found to fit.
-    more_impossible
+    more_impossible : bool
         When fewer were placed: whether it is proven that not even one more fits.
-    timed_out
+    timed_out : bool
         Whether the time limit ended the search. Only then can a faster machine do better.
+
+    Examples
+    --------
+    >>> placed = obnoxgeo.solve_facilities([0], [1], [10], [1, 1], facilities=3, separation=6)
+    >>> len(placed.points), placed.more_impossible
+    (2, True)
     """
 
     value: float
@@ -49,12 +55,24 @@ class Placement:
 
     @property
     def gap(self) -> float:
-        """The fraction of `upper_bound` by which `value` falls short of it."""
+        """The fraction of `upper_bound` by which `value` falls short of it, as a float.
+
+        Examples
+        --------
+        >>> obnoxgeo.solve_facilities([0], [1], [10], [1, 1], 2, separation=4).gap
+        0.0
+        """
         return 1 - self.value / self.upper_bound if self.upper_bound > self.value else 0.0
 
     @property
     def optimal(self) -> bool:
-        """Whether the placement is proven best for the number placed."""
+        """Whether the placement is proven best for the number placed, as a bool.
+
+        Examples
+        --------
+        >>> obnoxgeo.solve_facilities([0], [1], [10], [1, 1], 2, separation=4).optimal
+        True
+        """
         return self.gap == 0
 
 

@@ -1,9 +1,11 @@
 """Describe a key once, so that files, Python, the command line and QGIS all offer and check it."""
 
 import math
+import os
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
+from numbers import Real
 from typing import Any, Literal
 
 from ...errors import OptionError
@@ -85,7 +87,8 @@ class Option:
                 named = isinstance(value, str) and not (_numeric(value) or measured)
                 return value if named else self._number(value)
             case "buffers":
-                return tuple((layer, self._number(metres)) for layer, metres in value)
+                pairs = _with_distances(value)
+                return tuple((layer, e if e is None else self._number(e)) for layer, e in pairs)
             case "fields":
                 names = (value,) if isinstance(value, str) else tuple(value)
                 if all(isinstance(name, str) for name in names):
@@ -160,7 +163,7 @@ class Option:
             "field": "the name of a field",
             "metres or field": f"{length}, or the name of a field",
             "number or field": f"a number {span}, or the name of a field",
-            "buffers": f"pairs of a layer and {length}",
+            "buffers": f"pairs of a layer and {length} (in Python, layers alone too)",
             "fields": 'a list of fields, such as ["under_15"]',
             "codes": "a list of numbers, such as [1, 2]",
             "pair": "the names of two fields",
@@ -203,6 +206,24 @@ def odd_numbers(table: Any) -> Iterator[tuple[str, float]]:
                 yield key, getattr(each, "number", each)
             elif keys_of(table)[key].table:
                 yield from odd_numbers(each)
+
+
+def _with_distances(given: Any) -> Iterator[tuple[Any, Any]]:
+    """From a layer, a (layer, distance), a list of those or a mapping. A distance may be None."""
+
+    def is_layer(each: Any) -> bool:
+        return isinstance(each, str | os.PathLike) or hasattr(each, "iloc") or hasattr(each, "wkb")
+
+    if isinstance(given, Mapping):
+        given = list(given.items())
+    elif is_layer(given):
+        given = [given]
+    elif len(given := list(given)) == 2 and is_layer(given[0]):
+        text = isinstance(given[1], str) and (_numeric(given[1]) or _AMOUNT.fullmatch(given[1]))
+        given = [given] if text or isinstance(given[1], Real) else given
+    for each in given:
+        layer, distance = (each, None) if is_layer(each) else each
+        yield layer, distance
 
 
 def _numeric(text: str) -> bool:

@@ -130,7 +130,8 @@ class Study:
         None, "layer", "Sources of lorry loads", table=HaulageInput,
         help="Places that send lorries to the facility, such as towns with their waste.")
     at: Input | None = option(
-        None, "layer", "Proposed locations", table=Input, help="The proposed locations to score.")
+        None, "layer", "Proposed locations", table=Input,
+        help="The proposed locations to score: a layer, or one point as longitude,latitude.")
     # fmt: on
 
     file: Path | None = None

@@ -1,6 +1,7 @@
 """Downloads, from stand-ins for Overpass and Nominatim on loopback."""
 
 import socket
+import sys
 
 import numpy as np
 import osmnx
@@ -222,6 +223,20 @@ def test_what_osmnx_cached_for_the_first_release_serves_offline(server, monkeypa
     switch_off(server)
     result = locate(bbox=BOX, network_tags="highway=primary", site_tags="place=town,village")
     assert result.locations.lon[0] == near(9.008, 1e-6)
+
+
+@pytest.mark.parametrize("change", ["gone", "other arguments"])
+def test_a_later_osmnx_breaks_no_run(change, server, monkeypatch):
+    monkeypatch.delitem(sys.modules, "obnoxgeo.io.osm.osmnx_cache", raising=False)
+    if change == "gone":
+        monkeypatch.delattr(osmnx, "_overpass")
+        monkeypatch.setitem(sys.modules, "osmnx._overpass", None)
+    else:
+        monkeypatch.setattr(osmnx._overpass, "_make_overpass_polygon_coord_strs", lambda: None)
+    assert locate(bbox=BOX).locations.lon[0] == near(9.0065, 1e-6)
+    server.script += [(429, "Too many requests")] * 3
+    with refused("limits the rate of requests"):
+        locate(bbox=BOX, network_tags="highway=primary")
 
 
 def test_a_rate_limit_is_waited_out_but_not_for_ever(server):
