@@ -6,7 +6,8 @@ project, release, author = "obnoxgeo", __version__, "The obnoxgeo developers"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 exclude_patterns = [".ipynb_checkpoints", "valley"]
 html_theme, html_title, html_show_copyright = "furo", f"obnoxgeo {release}", False
-html_copy_source = False
+html_copy_source = html_show_search_summary = False  # a page on disk may not fetch the others
+html_static_path, html_css_files = ["tables.css"], ["tables.css"]
 
 myst_heading_anchors = 3
 myst_update_mathjax = False

@@ -2,7 +2,8 @@
 
 The names in ``__all__`` are the public interface. Submodules are internal and may change.
 
-The examples assume ``import obnoxgeo``, and the data that ``obnoxgeo sample sample_data`` writes.
+The examples assume ``import obnoxgeo``, and a folder ``sample_data`` that the command ``sample``
+has written.
 """
 
 from importlib import import_module

@@ -33,6 +33,7 @@ def public():
 def test_a_public_name_has_types_a_result_and_an_example(name, each):
     words = inspect.getdoc(each)
     assert ">>> " in words
+    assert f":: obnoxgeo.{name.partition('.')[0]}" in (ROOT / "docs/python.md").read_text("utf-8")
     if inspect.isfunction(each):
         assert "Returns\n-------" in words
         typed = {
@@ -108,7 +109,7 @@ def test_help_has_the_common_options_first_and_every_option_once():
     assert {"--sensitivity", "--footprint", "--output", "--report"} <= set(flags[:12])
 
 
-def test_the_notebook_runs_and_prints_what_it_has_stored():
+def test_the_notebook_runs_and_shows_what_it_has_stored():
     def shown(book):
         outputs = [each for cell in book.cells for each in cell.get("outputs", [])]
         return [
@@ -117,6 +118,7 @@ def test_the_notebook_runs_and_prints_what_it_has_stored():
             if each.get("name") != "stderr"
         ]
 
-    fresh = shown(notebook.executed())
+    fresh = shown(notebook_run := notebook.executed())
+    assert "ObnoxGeoWarning" not in str(notebook_run)
     assert fresh == shown(notebook.nbformat.read(notebook.NOTEBOOK, as_version=4))
     assert sum("image/png" in each for each in fresh) >= 5
