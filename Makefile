@@ -24,7 +24,8 @@ lint: .venv/ready plugin
 
 docs: .venv/ready
 	.venv/bin/python -m tools.reference
-	.venv/bin/python -m sphinx --quiet --fresh-env --fail-on-warning --keep-going docs build/docs
+	rm -rf build/docs
+	.venv/bin/python -m sphinx --quiet --fail-on-warning --keep-going docs build/docs
 	@echo "Open build/docs/index.html."
 
 plugin:

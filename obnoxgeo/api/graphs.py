@@ -59,6 +59,8 @@ def solve_graph(
     >>> found.edge, found.offset
     (('a', 'b'), 6.0)
     """
+    if not hasattr(G, "adj"):
+        raise InputError(f"G must be a networkx graph, not {type(G).__name__}. See to_networkx.")
     edges = {edge: data.get(length) for edge, data in G.edges.items()}
     weights = {node: data.get(weight, math.inf) for node, data in G.nodes.items()}
     _require(edges, lambda c: 0 <= c < math.inf, f"Every edge needs a finite {length!r} from 0 up")

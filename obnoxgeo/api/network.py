@@ -15,7 +15,7 @@ from ..wording import Spell, count, metres
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Lines that have been read and joined. Give it to any function in place of a layer.
+    """Lines that have been read and joined. `locate` and the like take it as their network.
 
     Examples
     --------
@@ -76,9 +76,10 @@ class Network:
         Returns
         -------
         networkx.MultiDiGraph
-            Nodes have ``x`` and ``y`` in the network's CRS. Edges have a ``geometry``, a ``length``
-            in metres, and as ``osmid`` their row in `to_geodataframe`. It has none of the lines'
-            own fields, such as speeds or one-way streets.
+            Nodes have ``x`` and ``y`` in the network's CRS, or in degrees if that is in feet, which
+            osmnx would take for metres. Edges have a ``geometry`` from u to v, a ``length`` in
+            metres, and as ``osmid`` their row in `to_geodataframe`. It has none of the lines' own
+            fields, such as speeds or one-way streets.
 
         Examples
         --------
@@ -92,7 +93,9 @@ class Network:
         'tree'
         """
         edges = self.to_geodataframe()
-        graph = nx.MultiDiGraph(crs=edges.crs, simplified=True)
+        if edges.crs.is_projected and edges.crs.axis_info[0].unit_conversion_factor != 1:
+            edges = edges.to_crs(4326)
+        graph = nx.MultiDiGraph(crs=edges.crs.to_string(), simplified=True)
         lines, u, v = edges.geometry.to_numpy(), edges.from_node.tolist(), edges.to_node.tolist()
         for nodes, end in ((u, 0), (v, -1)):
             places = shapely.get_coordinates(shapely.get_point(lines, end)).tolist()

@@ -1,6 +1,5 @@
 """Run a command, write its files and print its result."""
 
-import re
 from dataclasses import replace
 from json import dumps
 from pathlib import Path
@@ -42,8 +41,6 @@ def run_job(
 ) -> None:
     others = {name: path for name in _OTHER_FILES if (path := given.pop(name, None))}
     keywords = {name: value for name, value in given.items() if value not in (None, (), False)}
-    if point := re.fullmatch(r"(-?\d+\.?\d*), ?(-?\d+\.?\d*)", keywords.get("at", "")):
-        keywords["at"] = tuple(map(float, point.groups()))
     if sites is None and keywords.keys() & {"place", "bbox"} and not is_study(network):
         network, sites = None, network
     study = define(command, network, sites, keywords)

@@ -80,7 +80,8 @@ Examples:
 )
 @click.version_option(__version__, prog_name="obnoxgeo")
 def main() -> None:
-    """Find the place on a road or river network that is farthest from the sites it could harm.
+    """Find the ground, beside a road or a river, where a hazardous facility is farthest from the
+    sites it could harm, has the fewest people nearby, or needs the least haulage.
 
     `obnoxgeo COMMAND --help` tells of one command.
     """

@@ -80,6 +80,13 @@ class Command(click.Command):
         with formatter.section("Examples" if len(lines) > 1 else "Example"):
             formatter.write("".join(f"  {line}\n" for line in lines))
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """A layer to exclude needs no distance, and click has no optional second value."""
+        for k in reversed(range(len(args) - 1)):
+            if args[k] == "--exclude" and re.match(r"-\D", [*args, "--"][k + 2]):
+                args.insert(k + 2, "")
+        return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)

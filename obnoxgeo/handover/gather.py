@@ -56,7 +56,8 @@ class _Gathering:
         """A table whose data is no file, or needs a front end's formulas, with a file of it."""
         if not isinstance(layer, Layer) or layer.from_osm or layer.crs is None:
             raise InputError(
-                f"{layer.name} cannot be packed as it is. Save it as a file, with its CRS."
+                f"{layer.name} cannot be packed as it is. Give it as a file or a "
+                "GeoDataFrame, with its CRS."
             )
         columns, keys = dict(layer.columns), dict[str, Any]()
         self.remarks += [f"{layer.name}: {remark}." for remark in layer.remarks]

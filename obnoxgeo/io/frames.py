@@ -45,12 +45,14 @@ def read_frame(frame: Any, name: str, request: Request) -> Layer:
 def read_shapes(given: Any, request: Request) -> Layer | None:
     """A shapely geometry or a pair of coordinates, or a list of those; None for anything else."""
 
-    def is_pair(each: Any) -> bool:
-        listed = isinstance(each, tuple | list | np.ndarray) and len(each) == 2
-        return listed and all(isinstance(number, Real) for number in each)
+    def is_list(each: Any) -> bool:
+        return isinstance(each, tuple | list) or getattr(each, "ndim", 0) > 0
 
-    one = is_pair(given) or not isinstance(given, tuple | list | np.ndarray)
-    shapes = [shapely.Point(e) if is_pair(e) else e for e in ([given] if one else given)]
+    def is_pair(each: Any) -> bool:
+        return is_list(each) and len(each) == 2 and all(isinstance(e, Real) for e in each)
+
+    several = is_list(given) and not is_pair(given)
+    shapes = [shapely.Point(e) if is_pair(e) else e for e in (given if several else [given])]
     if not (shapes and all(isinstance(each, shapely.Geometry) for each in shapes)):
         return None
     row, name = np.arange(1, len(shapes) + 1), f"the {request.role} geometry"

@@ -28,13 +28,16 @@ def _read_object(request: Request) -> Layer:
         return download(source, request)
     if hasattr(source, "adj"):
         return read_graph(source, "the graph", request)
+    if hasattr(source, "iloc") and source.ndim == 1 and "geometry" in source.index:
+        source = source["geometry"]  # one row of a GeoDataFrame, which has lost its CRS
     if hasattr(source, "iloc"):
         return read_frame(source, f"the {request.role} data frame", request)
     if (layer := read_shapes(source, request)) is not None:
         return layer
     raise OptionError(
-        f"The {request.role} must be a path, a GeoDataFrame, a geometry or an osmnx graph, "
-        f"not {type(source).__name__}."
+        f"The layer for {request.role} must be a path, a GeoDataFrame or an osmnx graph, or "
+        f"shapely geometries or (x, y) pairs, and this {type(source).__name__} is none of those. "
+        "For several layers, or a buffer, write a study."
     )
 
 

@@ -92,8 +92,14 @@ def beside(
             layer = replace(layer, crs=fits[0])
             if not layer.bare:
                 journal.warn("assumed-crs", layer.name, crs=fits[0].name, remedy=remedy)
-        elif layer.bare and snaps:  # so that the error below says what is wrong with it
-            layer = replace(layer, crs=earth.WGS84 if _like_degrees(xy) else crs)
+    if layer.bare:
+        far = _away(linework, xy, layer.crs) > close if layer.crs else np.ones(len(xy), bool)
+        if (astray := np.bincount(row, ~far, len(layer)) == 0).any():
+            raise InputError(
+                f"{layer.name} and the network do not overlap; see {layer.describe(astray)}. Give "
+                "all as longitude and then latitude, or all as x and y in the network's CRS, or "
+                "give a GeoSeries with its own CRS."
+            )
     lonlat = to_degrees(layer, xy, row, remedy)
     if layer.crs and layer.crs.is_geographic:
         layer = replace(layer, geometry=unwrapped(layer.geometry))
@@ -109,12 +115,7 @@ def beside(
         pair = "Latitude and longitude" if layer.crs.is_geographic else "x and y"
         raise InputError(
             f"{layer.name} lies about {metres(np.median(away))} from the network. {pair} seem to "
-            "be swapped: the other way round it fits. "
-            + (
-                "Give longitude or x first."
-                if layer.bare
-                else "Swap the columns, or their headings."
-            )
+            "be swapped: the other way round it fits. Swap the columns, or their headings."
         )
     if linework.outside(earth.cartesian(lonlat)).min() > close:
         raise InputError(

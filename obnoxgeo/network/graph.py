@@ -50,7 +50,7 @@ class Graph:
         """`spans` of each pair by itself, and the pair that each span is from."""
         first = np.searchsorted(self.end, start, side="right")
         owner, rank = expand(np.maximum(np.searchsorted(self.start, end, side="left") - first, 0))
-        edge = first[owner] + rank
+        edge = (first[owner] + rank).astype(np.int32)
         low = np.maximum(start[owner], self.start[edge]) - self.start[edge]
         return Spans(edge, low, np.minimum(end[owner], self.end[edge]) - self.start[edge]), owner
 

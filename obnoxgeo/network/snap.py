@@ -86,7 +86,7 @@ def snap(
             linework, shapes, passing, touched.merged(), (part, position, moved)
         )
         met = replace(touched, edge=shapes.feature[touched.edge]).merged()
-    feature = np.concatenate([shapes.feature[part], met.edge, met.edge])
+    feature = np.concatenate([shapes.feature[part], met.edge, met.edge], dtype=np.int32)
     position = np.concatenate([position, met.low, met.high])
     moved = np.concatenate([moved, np.zeros(2 * len(met))])
     crowded = np.zeros(shapes.count)
@@ -159,7 +159,7 @@ def _open_lines(
     side = np.flatnonzero(chosen[shapes.part])
     if 5000 * len(side) > len(passing):
         return linework.segments[~passing[linework.segments]]
-    reach = least[shapes.part[side]] + DETOUR + shapes.length[side]
+    reach = least[shapes.part[side]] + DETOUR + earth.distance(*shapes.ends(side))
     segment = np.unique(linework.index.within(shapes.xyz[shapes.a[side]], reach)[1].segment)
     return segment[~passing[segment]]
 

@@ -11,7 +11,7 @@ import shapely
 import obnoxgeo
 from obnoxgeo import OptionError, build_network, locate, score, solve_graph
 
-from ..support import MOOR, ROADS, SCHOOLS, TOWNS, cli_json, codes, frame, near, refused
+from ..support import LOCAL, MOOR, ROADS, SCHOOLS, TOWNS, cli_json, codes, frame, near, refused
 
 RESERVE = gpd.read_file(MOOR)
 
@@ -25,6 +25,7 @@ def rules(**keywords):
     [
         (str(MOOR), [(MOOR, 0)]),
         (RESERVE, [(MOOR, 0)]),
+        (RESERVE.iloc[0], [(MOOR, 0)]),
         (RESERVE.geometry[0], [(MOOR, 0)]),
         ((MOOR, 500), [(MOOR, 500)]),
         ([RESERVE, "0.5 km"], [(MOOR, 500)]),
@@ -59,16 +60,30 @@ def test_ways_to_give_a_proposal():
         point,
         (point.x, point.y),
         [lonlat] * 2,
+        best,
     ):
         result = score(ROADS, TOWNS, at=at)
         assert result.locations.pct_of_opt.tolist()[:2] == near([100, 100])
         assert "assumed-crs" not in codes(result)
     found = cli_json("score", ROADS, TOWNS, "--at", f"{best.lon},{best.lat}")
     assert found["locations"][1]["pct_of_opt"] == near(100)
-    with refused("swapped.*longitude or x first"):
-        score(ROADS, TOWNS, at=lonlat[::-1])
-    with refused("do not overlap"):
-        score(ROADS, TOWNS, at=(2.35, 48.85))
+    for wrong in (lonlat[::-1], [lonlat, lonlat[::-1]], [lonlat, point], (2.35, 48.85)):
+        with refused("do not overlap; see point.*longitude and then latitude"):
+            score(ROADS, TOWNS, at=wrong)
+    assert len(score({"network": ROADS, "sites": TOWNS, "at": lonlat}).locations) == 2
+
+
+def test_a_flag_to_exclude_needs_no_distance():
+    for flags in (["--exclude", MOOR], ["--exclude", MOOR, "--distance", "network"]):
+        found = cli_json("locate", ROADS, TOWNS, *flags)["rules"]
+        assert [each["road_m"] for each in found] == rules(exclude=[(MOOR, 0)])
+
+
+def test_the_map_shows_a_footprint_beyond_the_lines():
+    result = locate(frame([(0, 0), (300, 0)]), frame((0, 0)), distance="straight", footprint=2)
+    assert "slope" in result.to_dict()["not_checked"]
+    west, east = result.plot().get_xlim()
+    assert east - west > result.layer("footprints").total_bounds[2] > 450
 
 
 def test_a_result_is_a_table_in_which_names_stay_text():
@@ -81,7 +96,7 @@ def test_a_result_is_a_table_in_which_names_stay_text():
     assert typing.get_type_hints(obnoxgeo.spanning_tree)["return"] is gpd.GeoDataFrame
 
 
-@pytest.mark.parametrize("crs", [None, 4326])
+@pytest.mark.parametrize("crs", [None, 4326, LOCAL.replace("=m", "=ft")])
 def test_a_network_goes_to_networkx_and_back(crs):
     """It has parallel edges, a loop and a loose end."""
     lines = frame(
@@ -93,7 +108,8 @@ def test_a_network_goes_to_networkx_and_back(crs):
     network = build_network(lines.to_crs(crs or lines.crs))
     edges, graph = network.to_geodataframe(), network.to_networkx()
     assert edges.length_m.sum() == near(lines.length.sum())
-    assert edges.crs == graph.graph["crs"] == (crs or lines.crs)
+    assert edges.crs == (crs or lines.crs)
+    assert 1 < osmnx.basic_stats(graph)["circuity_avg"] < 2
     for both_ways in (graph.to_undirected(), osmnx.convert.to_undirected(graph)):
         assert both_ways.size("length") == near(network.length)
     assert dict(graph.nodes(data="street_count")) == osmnx.stats.count_streets_per_node(graph)

@@ -136,6 +136,8 @@ class Shapes:
 
     def subset(self, chosen: Bools) -> "Shapes":
         """Some of the features, numbered anew."""
+        if chosen.all():
+            return self
         part = chosen[self.feature]
         segment = part[self.part]
         return Shapes(
@@ -145,7 +147,7 @@ class Shapes:
             self.xyz,
             self.a[segment],
             self.b[segment],
-            (np.cumsum(part) - 1)[self.part[segment]],
+            (np.cumsum(part, dtype=np.int32) - 1)[self.part[segment]],
         )
 
     @cached_property
@@ -153,8 +155,9 @@ class Shapes:
         """POINT, LINE or POLYGON for each part."""
         return shapely.get_dimensions(self.parts)
 
-    @cached_property
+    @property
     def length(self) -> Floats:
+        """Of each side. It is not kept, since a study holds its shapes to the end."""
         return rowwise(lambda k: earth.distance(*self.ends(k)), np.arange(len(self.a)))
 
     @property
@@ -250,7 +253,13 @@ def _densified(parts: Objects, crs: CRS) -> Objects:
     parts = repaired(unwrapped(parts) if crs.is_geographic else parts)
     length = shapely.length(parts)
     long = length > (step := max(STEP / unit, length.sum() / 2e6))
-    parts[long] = shapely.segmentize(parts[long], step)
+
+    def finer(some: Objects) -> Objects:
+        """Those that gain no vertex stay the layer's own."""
+        new = shapely.segmentize(some, step)
+        return np.where(np.equal(*shapely.get_num_coordinates([new, some])), some, new)
+
+    parts[long] = rowwise(finer, parts[long])
     return parts
 
 

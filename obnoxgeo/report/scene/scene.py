@@ -93,7 +93,7 @@ class Scene:
 
     @cached_property
     def extent(self) -> Floats:
-        """The network with its sites, and the circles in which people are counted."""
+        """The network with its sites, the footprints, and the circles round the locations."""
         outcome, linework = self.outcome, self.outcome.linework
         xy = self._plane.project(linework.xyz[np.repeat(linework.kept, np.diff(linework.first))])
         low, high = xy.min(axis=0), xy.max(axis=0)
@@ -104,7 +104,8 @@ class Scene:
         near = ((low - reach < spots) & (spots < high + reach)).all(axis=1)
         radius = people.population.radius if (people := outcome.measure(People)) else 0
         centres = self.xy[: self.outcome.chosen]
-        xy = np.concatenate([[low, high], spots[near], centres - radius, centres + radius])
+        fences = [land.outline(each).xy for each in self.featured if each.location.footprint]
+        xy = np.concatenate([[low, high], spots[near], centres - radius, centres + radius, *fences])
         middle, size = (xy.min(axis=0) + xy.max(axis=0)) / 2, np.maximum(np.ptp(xy, axis=0), 20)
         half = size / 2 + 0.05 * size.max()
         return np.array([middle - half, middle + half])

@@ -1,6 +1,7 @@
 """From what a user gave, in any of the ways, to one `Study`."""
 
 import os
+import re
 from collections.abc import Mapping
 from difflib import get_close_matches
 from pathlib import Path
@@ -17,6 +18,8 @@ from .spelling import Spelling
 from .study import Study
 from .study_file import read_study
 from .tables import Table, checked, described, with_address
+
+_POINT = re.compile(r"(-?\d+\.?\d*), ?(-?\d+\.?\d*)")
 
 
 def is_study(given: Any) -> bool:
@@ -103,6 +106,8 @@ def _cleaned(command: str, keywords: Mapping[str, Any]) -> dict[str, Any]:
             close = get_close_matches(name, known, n=1)
             hint = f"Did you mean {close[0]!r}?" if close else f"It takes {', '.join(known)}."
             raise OptionError(f"{command} has no option {name!r}. {hint}")
+        if name == "at" and isinstance(value, str) and (point := _POINT.fullmatch(value)):
+            value = tuple(map(float, point.groups()))
         cleaned[name] = known[name].option.cleaned(Term(name), value)
     return cleaned
 

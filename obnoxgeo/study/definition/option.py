@@ -88,7 +88,9 @@ class Option:
                 return value if named else self._number(value)
             case "buffers":
                 pairs = _with_distances(value)
-                return tuple((layer, e if e is None else self._number(e)) for layer, e in pairs)
+                return tuple(
+                    (layer, None if e in (None, "") else self._number(e)) for layer, e in pairs
+                )
             case "fields":
                 names = (value,) if isinstance(value, str) else tuple(value)
                 if all(isinstance(name, str) for name in names):

@@ -114,8 +114,8 @@ class Study:
         (), "layer", "Keep inside these polygons", table=ZoneInput,
         help="Polygons that the facility must lie in.")
     exclude: tuple[ExcludeInput, ...] = option(
-        (), "buffers", "Keep out of these features", table=ExcludeInput, metavar="LAYER METRES",
-        help="Features that the facility must keep this far from; repeatable.")
+        (), "buffers", "Keep out of these features", table=ExcludeInput, metavar="LAYER [METRES]",
+        help="Features that the facility must keep out of, or this far from; repeatable.")
     people: PeopleInput | None = option(
         None, "layer", "People (points, areas or a raster)", table=PeopleInput,
         help=f"Points, polygons or a raster of people, to count within {term.radius}.")

@@ -78,6 +78,8 @@ def _table(
 
 def _tables(value: Any, role: str, option: Option, origin: str, folder: Path) -> list[Table]:
     """A bare source stands for a table that has nothing else."""
+    if role == "at" and isinstance(value, tuple) and len(value) == 2:  # coordinates
+        value = {"source": value}
     raws = list(value) if isinstance(value, list | tuple) else [value]
     if len(raws) > 1 and not option.many:
         raise OptionError(f"{origin}: a study has one [{role}], not {len(raws)}. Merge the layers.")

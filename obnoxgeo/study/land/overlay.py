@@ -150,18 +150,7 @@ def overlaid(land: Objects, zone: Objects, *, inside: bool) -> Objects:
     corners = shapely.get_num_coordinates(zone)
     if not len(zone):
         return result
-    if len(land) == 1 and inside and len(zone) > 1:  # most of the zone needs no overlay
-        shapely.prepare(land)
-        zone = zone[shapely.intersects(land, zone)]
-        cut = ~shapely.contains_properly(land, zone)
-        zone[cut] = shapely.intersection(zone[cut], land)
-        return (
-            np.array([shapely.multipolygons(parts)])
-            if len(parts := polygon_parts(zone)[0])
-            else result
-        )
-    few = len(land) * corners.sum() < 20_000 and not (inside and len(zone) > 4 * len(land))
-    if len(land) == 1 or few:
+    if len(land) == 1 or len(land) * corners.sum() < 20_000:
         whole = shapely.multipolygons(zone)
         shapely.prepare(whole)
         covered = shapely.contains_properly(whole, land)

@@ -160,15 +160,26 @@ def apply_rules(land: Land, rules: list[Rule], tick: Callable[[], None]) -> tupl
     for rule in rules:
         tick()
         if rule.zone and rule.takes_land:
-            zone, inside = _polygons(land.conformal, rule.zone), rule.zone.keeps_inside
-            after = left.reshaped(overlaid(left.pieces, zone, inside=inside))
-            alone = more = left.hectares - after.hectares
-            if left is not land:
-                covered = land.reshaped(overlaid(land.pieces, zone, inside=True)).hectares
-                alone = land.hectares - covered if inside else covered
-            rule, left = replace(rule, land=(alone, more)), after
+            rule, left = _applied(rule, rule.zone, land, left)
         measured.append(rule)
     return left, measured
+
+
+def _applied(rule: Rule, zone: Zone, land: Land, left: Land) -> tuple[Rule, Land]:
+    polygons, inside = _polygons(land.conformal, zone), zone.keeps_inside
+    after = left.reshaped(overlaid(left.pieces, polygons, inside=inside))
+    alone = more = left.hectares - after.hectares
+    if left is not land:
+        covered = _covered(land, polygons)
+        alone = land.hectares - covered if inside else covered
+    return replace(rule, land=(alone, more)), after
+
+
+def _covered(land: Land, polygons: Objects) -> float:
+    """The hectares of land under some polygons. Most houses lie on one piece, with no overlay."""
+    whole = np.unique(shapely.STRtree(polygons).query(land.pieces, "contains_properly")[1])
+    cut = land.reshaped(overlaid(land.pieces, np.delete(polygons, whole), inside=True))
+    return float(land.conformal.area(polygons[whole]).sum()) / 1e4 + cut.hectares
 
 
 def _polygons(conformal: Conformal, zone: Zone) -> Objects:

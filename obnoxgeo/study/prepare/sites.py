@@ -135,6 +135,11 @@ def place_sites(loaded: LoadedStudy, journal: Journal) -> Sites:
     layer = np.repeat(np.arange(len(layers)), [len(each.r) for each in layers])
     name = np.concatenate([each.features.names(each.table.name_field) for each in layers])
     shapes = Shapes.joined([each.shapes for each in layers])
+    ends = np.cumsum([len(each.shapes.xyz) for each in layers])
+    layers = [  # so that the points are held once
+        replace(each, shapes=replace(each.shapes, xyz=own))
+        for each, own in zip(layers, np.split(shapes.xyz, ends), strict=False)
+    ]
     reach, built = np.array([each.table.reach for each in layers])[layer], loaded.built
     passing = built.passing if loaded.study.distance == "network" else None
     limits = [np.inf if each.table.max_snap is None else each.table.max_snap for each in layers]

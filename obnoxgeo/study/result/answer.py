@@ -99,7 +99,7 @@ class Answer:
     def check_savable(self) -> None:
         if roles := unsaved(self.loaded.study):
             raise OptionError(
-                f"The study cannot be saved, since the data of its {roles[0]} is not simply a "
+                f"The study cannot be saved, since the data for `{roles[0]}` is not simply a "
                 "file. Save that data as a file, and run the study on it."
             )
 

@@ -1,4 +1,4 @@
-"""What a place that was found on OpenStreetMap data has not been checked for."""
+"""What a place on OpenStreetMap data, or on bare ground, has not been checked for."""
 
 import re
 
@@ -7,8 +7,8 @@ from ..loading import LoadedStudy
 
 def not_checked(loaded: LoadedStudy) -> list[str]:
     """A map full of rules looks complete. A study of a point on a line makes no such claim."""
-    study = loaded.study
-    if not (study.land and loaded.built.described.from_osm):
+    study, osm = loaded.study, loaded.built.described.from_osm
+    if not (study.land and (osm or (study.land.footprint and study.land not in loaded.layers))):
         return []
     rules = " ".join(loaded.titles[each] for each in (*study.exclude, *study.within))
     checked = {
@@ -19,7 +19,9 @@ def not_checked(loaded: LoadedStudy) -> list[str]:
         "planning law": False,
         "how many people live nearby": study.people,
         "whether the roads can take lorries": False,
-        "whatever OpenStreetMap lacks": False,
+        "whatever OpenStreetMap lacks"
+        if osm
+        else "buildings and water, unless a layer has them": False,
     }
     return [name for name, done in checked.items() if not done]
 
