@@ -1,7 +1,6 @@
 """Polygon overlays on the conformal map, at a cost that grows with what actually overlaps."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import shapely
@@ -72,19 +71,20 @@ def merged(geometry: Objects, predicate: str | None = None) -> Objects:
     if not len(parts):
         return parts
     cluster = components(len(parts), *shapely.STRtree(parts).query(parts, predicate))
-    order = np.argsort(cluster, kind="stable")
-    clusters = np.split(parts[order], np.flatnonzero(np.diff(cluster[order])) + 1)
-    return polygon_parts(np.array([_union(each) for each in clusters]))[0]
-
-
-def _union(polygons: Objects) -> Any:
-    beat()
-    return polygons[0] if len(polygons) == 1 else shapely.union_all(polygons)
+    size, order = np.bincount(cluster), np.argsort(cluster, kind="stable")
+    first = np.cumsum(size) - size
+    unions = parts[order[first]]
+    for k in np.flatnonzero(size > 1):
+        beat()
+        unions[k] = shapely.union_all(parts[order[first[k] : first[k] + size[k]]])
+    return polygon_parts(unions)[0]
 
 
 def dissolved(conformal: Conformal, flat: Objects, metres: Floats, *, outside: bool) -> Objects:
     """`merged` buffers. In a town most add nothing to their neighbours', so a thin sample goes
     first, and what lies deep inside its buffers is never drawn."""
+    if not metres.any():  # outlines seldom overlap, but their boxes do
+        return merged(flat, "intersects")
     if len(flat) > AT_ONCE:
         parts = _districts(shapely.bounds(flat)[:, :2], np.arange(len(flat)))
         each = [dissolved(conformal, flat[k], metres[k], outside=outside) for k in parts]

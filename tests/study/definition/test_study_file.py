@@ -149,7 +149,7 @@ def test_neither_the_study_nor_its_data_is_overwritten(study, tmp_path):
 
 
 def test_data_in_memory_cannot_be_saved(tmp_path):
-    with refused("the data of its sites is not simply a file"):
+    with refused("the data for `sites` is not simply a file"):
         locate(ROADS, gpd.read_file(SCHOOLS)).to_study(tmp_path / "a.toml")
     assert not os.listdir(tmp_path)
 

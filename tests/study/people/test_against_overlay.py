@@ -165,7 +165,7 @@ def test_an_even_grid_of_fine_cells(rough, data, seed, tmp_path_factory):
     source = raster(tmp_path_factory.mktemp("even") / "a.tif", values, (-700, 1500, 20))
     x, y = np.meshgrid(-700 + 20 * np.arange(100), 1500 - 20 * np.arange(110))
     cells = frame(*shapely.box(x, y - 20, x + 20, y).ravel(), n=values.ravel())
-    counts = overlay(cells, shapely.points(shapely.get_coordinates(lines.segmentize(40))))
+    counts = overlay(cells, shapely.points(shapely.get_coordinates(lines.segmentize(90))))
     found = locate(lines, people=source, radius=RADIUS, objective="people").locations
     assert found.people[0] == close(overlay(cells, found.geometry)[0])
     assert found.people[0] <= 1.011 * counts.min()

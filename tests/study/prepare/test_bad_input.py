@@ -141,7 +141,7 @@ def test_a_site_with_no_location_is_named():
         ({"tolerance": float("nan")}, "`tolerance` takes"),
         ({"components": "some"}, "one of largest, all"),
         ({"classes": "school", "sensitivity": "name"}, "such as school=3"),
-        ({"exclude": "zones.shp"}, "pairs of a layer and a number"),
+        ({"exclude": [("zones.shp", "far")]}, "pairs of a layer and a number"),
         ({"bbox": "9,47,8,48"}, "west,south,east,north"),
         ({"alternatives": 2.5, "separation": 1}, "whole number"),
         ({"sensitivity": "a", "weight": "b"}, "`sensitivity` cannot be combined with `weight`"),
