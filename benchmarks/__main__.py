@@ -22,6 +22,7 @@ PARTS = (
     "haulage",
     "osm",
     "cliffs",
+    "country",
     "paper",
     "choice",
 )
@@ -55,7 +56,9 @@ def main(parts: list[str]) -> None:
             print_table(RATIO_HEADINGS, one_file.malta(data))
         if "cliffs" in parts:
             print_table(RATIO_HEADINGS, cliffs.cliffs(data))
-    elif {"rivals", "studies", "people", "haulage", "osm", "cliffs"} & set(parts):
+        if "country" in parts:
+            print_table(RATIO_HEADINGS, tiles.country(data))
+    elif {"rivals", "studies", "people", "haulage", "osm", "cliffs", "country"} & set(parts):
         print("OBNOXGEO_DATA does not name the real data, so it is not measured.\n")
     if "paper" in parts:
         for scrambled in (False, True):
@@ -70,5 +73,4 @@ def main(parts: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    # One study of `cliffs` has not been seen to finish, so that part must be asked for.
-    main(sys.argv[1:] or [part for part in PARTS if part != "cliffs"])
+    main(sys.argv[1:] or list(PARTS))

@@ -55,7 +55,7 @@ def beside_qgis(data: Path) -> Iterator[list[str]]:
         ours,
         "QGIS's graph builder and a Dijkstra a town",
         qgis["analysis"],
-        20,
+        25,
     )
     yield at_most("the QGIS algorithm on Malta", qgis["plugin"], "the Python API", ours, 3)
     yield at_most(

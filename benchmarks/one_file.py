@@ -6,6 +6,8 @@ from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
+import osmium
+
 from obnoxgeo import locate, new_study
 from obnoxgeo.layers.osm_tags import BACKGROUND
 
@@ -23,6 +25,9 @@ def malta(data: Path) -> Iterator[list[str]]:
     yield memory("its peak memory", peak, 1)
     checked, bare = in_turns(partial(locate, file), partial(_without_homes, file))
     yield at_most("a plain run in Python", checked, "the same without `near-homes`", bare, 1.33)
+    xml = data / "liechtenstein/liechtenstein-2013-08-03.osm.bz2"
+    ours, theirs = in_turns(partial(locate, xml), lambda: osmium.apply(str(xml)))
+    yield at_most("a plain run on Liechtenstein's .osm.bz2", ours, "osmium's pass", theirs, 3)
 
 
 def _without_homes(file: Path) -> None:

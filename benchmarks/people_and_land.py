@@ -46,7 +46,7 @@ def baltimore(data: Path) -> Iterator[list[str]]:
         data / f"baltimore/{n}.gpkg" for n in ("streets", "schools", "blocks")
     )
     schools_alone, beside = partial(locate, streets, schools), "streets and schools"
-    targets: dict[Any, int] = {"network": 3, "straight": 5}
+    targets: dict[Any, float] = {"network": 2.5, "straight": 5}
     for distance, most in targets.items():
         plain, seconds = in_turns(
             schools_alone, partial(locate, streets, blocks, "pop20", distance=distance)

@@ -75,14 +75,17 @@ def near_each(linework: Linework, shapes: Shapes, radius: Floats) -> Overlap:
     """`near_outline`, with a stretch for every part that it is near. It looks only round the
     shapes, which is quicker if they sweep little ground."""
     runs, reach = _runs(shapes, radius)
+    farthest = 1.001 * reach + runs.size + 0.01
 
     def cut(pairs: tuple[Ints, Ints]) -> Overlap:
         run, segment = pairs
         whole, rest = _in_circles(linework, shapes, radius, segment, runs.first[run])
+        away = earth.foot(runs.middle[run[rest]], *linework.index.ends(segment[rest]))[1]
+        rest = rest[away <= farthest[run[rest]]]
         k, side = runs.sides(run[rest])
         return Overlap.joined([whole, _cut(linework, shapes, radius, segment[rest[k]], side)])
 
-    return Overlap.joined(in_parallel(cut, linework.index.around(runs.middle, reach + runs.size)))
+    return Overlap.joined(in_parallel(cut, linework.index.around(runs.middle, farthest)))
 
 
 def least_near(
@@ -108,7 +111,7 @@ def least_near(
 
 
 def _runs(shapes: Shapes, radius: Floats) -> tuple[Runs, Floats]:
-    runs = shapes.runs(radius[shapes.owner])
+    runs = shapes.runs(np.maximum(radius, 30)[shapes.owner])
     return runs, radius[shapes.owner[runs.first]]
 
 

@@ -57,10 +57,13 @@ def rowwise(function: Callable[..., NDArray[Any]], *arrays: NDArray[Any]) -> NDA
     rows = len(arrays[0])
     if rows <= BATCH:
         return function(*arrays)
+    # Geometries that other threads make would not reuse the memory that this one has freed.
     parts = batches(rows)
-    results = in_parallel(lambda part: function(*(each[part] for each in arrays)), parts)
+    mapped: Any = map if arrays[0].dtype == object else in_parallel
+    results = mapped(lambda part: function(*(each[part] for each in arrays)), parts)
     first = next(results)
     whole = np.empty((rows, *first.shape[1:]), first.dtype)
     for part, result in zip(parts, chain([first], results), strict=True):
+        beat()
         whole[part] = result
     return whole
