@@ -10,7 +10,7 @@ from pathlib import Path
 
 from obnoxgeo import ObnoxGeoWarning
 
-from . import cliffs, haulage, malta, one_file, people_and_land, processes, solvers
+from . import cliffs, haulage, malta, one_file, people_and_land, processes, solvers, tiles
 from .measure import RATIO_HEADINGS, print_table
 
 PARTS = (

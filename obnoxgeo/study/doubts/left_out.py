@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from ...arrays import least_per_group
 from ...network.geodesy import earth
+from ...network.geodesy.index import kd_tree
 from ...network.geodesy.shapes import SizedShapes
 from ...wording import position
 from ..prepare.sites import by_lines_left_out
@@ -53,7 +55,14 @@ def _better_on_them(outcome: Outcome) -> None:
     if not len(at) or outcome.objective.measure.name != "clearance" or outcome.plots:
         return  # with land, a place on such a line may have no plot
     xyz = linework.xyz[np.append(at, at + 1)[:: 1 + 2 * len(at) // SAMPLE]]
-    sized = SizedShapes(sites.shapes.subset(sites.used), sites.r[sites.used])
+    # A corner of any site bounds the value, and that usually rules out every point.
+    shapes = sites.shapes.subset(sites.used)
+    corner = shapes.a[least_per_group(shapes.part)]
+    k = kd_tree(shapes.xyz[corner]).query(xyz)[1]
+    bound = earth.distance(xyz, shapes.xyz[corner[k]]) / sites.r[sites.used][shapes.feature[k]]
+    if not len(xyz := xyz[bound > outcome.value]):
+        return
+    sized = SizedShapes(shapes, sites.r[sites.used])
     value = sized.cheapest(xyz, np.divide).cost
     for zone in filter(None, (rule.zone for rule in outcome.constraints.rules if not rule.flag)):
         better = np.flatnonzero(value > outcome.value)

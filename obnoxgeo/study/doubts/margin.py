@@ -10,8 +10,7 @@ import shapely
 from ...arrays import Bools, Floats, Objects
 from ...network.geodesy import earth
 from ...network.geodesy.shapes import Shapes
-from ...wording import figure, metres, term
-from ..prepare.weights import amounts
+from ...wording import figure, metres
 from ..result.outcome import Outcome
 
 LOWER = 0.999
@@ -104,9 +103,9 @@ def _features(outcome: Outcome, value: Floats, room: Floats) -> Iterator[_Threat
         k = np.argmax(far - room)
         lower = max(value[k] - (far[k] - room[k]) / r, 0)
         yield within(far, f"{site}{like} could lower the value to {figure(lower)}")
-        setback = table.setback or 0.0
-        if isinstance(setback, str):
-            setback = float(amounts(layer.features, setback, term.setback, table.decimal).max())
+        setback = (
+            float(layer.setbacks.max()) if isinstance(table.setback, str) else table.setback or 0
+        )
         yield within(setback, f"{site} could lie within the setback of {metres(setback)}")
     for zone in outcome.study.exclude:
         if zone.source is None and not isinstance(zone.buffer, str):

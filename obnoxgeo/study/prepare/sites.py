@@ -21,7 +21,7 @@ from ...wording import count, listing, metres, term
 from ..definition.inputs import SitesInput
 from ..loading import LoadedStudy
 from .placing import FAR, by_distance, located, shapes_of
-from .weights import sensitivities
+from .weights import amounts, sensitivities
 
 DIVIDE = 100.0
 """A site this many metres nearer to a part that was left out belongs to that part."""
@@ -38,6 +38,12 @@ class SiteLayer:
     shapes: Shapes
     beyond: Shapes | None = None
     """If this is the edge of the data: the ground that lies beyond it."""
+
+    @cached_property
+    def setbacks(self) -> Floats:
+        if isinstance(given := self.table.setback, str):
+            return amounts(self.features, given, term.setback, self.table.decimal)
+        return np.full(len(self.r), given or 0.0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -82,16 +82,13 @@ class Zoning:
             if layer.beyond:
                 rule = self._rule("Keeping inside the data", Zone(layer.beyond, np.zeros(1)))
                 found.append(replace(rule, implied=True))
-            setback = layer.table.setback
-            if isinstance(setback, str):
-                radius = amounts(layer.features, setback, term.setback, layer.table.decimal)
-                words = f"The setback in the field {setback!r}"
-            elif setback is not None:
-                radius, words = np.full(len(layer.r), setback), f"The setback of {metres(setback)}"
-            else:
+            if (setback := layer.table.setback) is None:
                 continue
-            words += f" from {layer.title}" if len(sites.layers) > 1 else ""
-            rule = self._rule(words, Zone(layer.shapes, radius))
+            how = (
+                f"in the field {setback!r}" if isinstance(setback, str) else f"of {metres(setback)}"
+            )
+            words = f"The setback {how}" + (f" from {layer.title}" if len(sites.layers) > 1 else "")
+            rule = self._rule(words, Zone(layer.shapes, layer.setbacks))
             found.append(replace(rule, basis=layer.table.basis, given=setback))
         return found
 
@@ -128,7 +125,9 @@ class Zoning:
         mapped = np.array([each.features.from_osm for each in sites.layers], bool)[sites.layer]
         in_areas = covered[(areas & ~mapped)[covered.edge]]
         self._check_cover(graph.spans(in_areas.low, in_areas.high).length / graph.length.sum())
-        covered = covered[sites.used[covered.edge]]
+        # A setback that goes beyond its site's reach has done this already.
+        bare = np.concatenate([areas[:0], *(e.setbacks <= e.table.reach for e in sites.layers)])
+        covered, areas = covered[(sites.used & bare)[covered.edge]], areas & bare
         if not (len(covered) or areas.any()):
             return []
         zone = Zone(shapes.subset(areas), np.zeros(areas.sum())) if areas.any() else None
