@@ -94,7 +94,8 @@ def snap(
         return Anchors(feature, position, moved, covered, np.zeros(len(moved), bool), crowded)
     stretches = []
     if kind is not None:
-        kind = kind * (reach > 0) * (moved[least_per_group(feature, moved)] <= reach)
+        nearest = moved[least_per_group(feature, moved)]
+        kind = kind * (reach > 0) * (nearest <= np.minimum(reach, OFF_NETWORK))
         kinds, number = np.unique(kind[kind > 0], return_counts=True)
         for each in kinds[number >= CROWD]:
             crowded += (own := reach * (kind == each))

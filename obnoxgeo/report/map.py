@@ -42,7 +42,8 @@ class Atlas:
         if not fenced:
             self.draw(page.add_subplot())
             return page
-        whole, below = page.subfigures(2, height_ratios=[height, CLOSE_UP])
+        grid = page.add_gridspec(2, height_ratios=[height, CLOSE_UP])
+        whole, below = page.add_subfigure(grid[0]), page.add_subfigure(grid[1])
         self.draw(whole.add_subplot(), (7.6 + LEGEND, height))
         for k, place in enumerate(fenced):
             ax, extent = below.add_subplot(1, 3, k + 1), self.scene.close_up(place.index)

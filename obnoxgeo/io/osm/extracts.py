@@ -69,12 +69,10 @@ def _read_xml(path: Path, form: str, requests: Sequence[Request]) -> list[Layer]
     with TemporaryDirectory(prefix="obnoxgeo-", ignore_cleanup_errors=True) as folder:
         unpacked = path if form == "osm" else Path(folder, "data.osm")
         if not xml_files.is_plain(path, None if form == "osm" else unpacked):
-            return read_features(
-                current(xml_files.elements_in(path), name), name, requests, located=True
-            )
-        copy = osmium.io.File(
-            str(Path(folder, "data.pbf")), "pbf,add_metadata=false,pbf_compression=none"
-        )
+            latest = current(xml_files.elements_in(path), name)
+            return read_features(latest, name, requests, located=True)
+        quick = "pbf,add_metadata=false,pbf_compression=none"
+        copy = osmium.io.File(str(Path(folder, "data.pbf")), quick)
         xml = osmium.io.File(str(unpacked), "osm")
         with osmium.SimpleWriter(copy) as writer, osmium.io.Reader(xml) as reader:
             osmium.apply(reader, writer)

@@ -38,6 +38,10 @@ class Conformal:
     def in_degrees(self, flat: Objects) -> Objects:
         return shapely.transform(flat, lambda xy: earth.degrees(self.points(xy)))
 
+    def outline(self, flat: Objects) -> Objects:
+        """`in_degrees`, with enough vertices that long sides stay where they are."""
+        return self.in_degrees(shapely.segmentize(flat, 500))
+
     def scale_at(self, flat: Objects) -> Floats:
         box = np.nan_to_num(shapely.bounds(flat))
         return self.scale((box[:, :2] + box[:, 2:]) / 2)

@@ -25,7 +25,10 @@ def ground(built: BuiltNetwork, near: list[Floats]) -> list[Theme]:
 
     wet = [getattr(own, name) for name in ("sea", "water") if not fetched or name in vars(own)]
     look = Look(style.SHORE, 0.5, style.WATER)
-    themes = [Theme(GROUND, "Sea and water", look, areas(own.in_degrees(each))) for each in wet]
+    themes = [
+        Theme(GROUND, "Sea and water", look, areas(own.linework.conformal.outline(each)))
+        for each in wet
+    ]
     if not fetched:
         layer = own.background.layer("buildings")
         corners = plane.project(earth.cartesian(layer.bounds[:, :2]))

@@ -89,9 +89,6 @@ class Ground:
         sites = sites[self.linework.outside(sites) < self.linework.width]
         return self._beyond(self._outline(self.linework.conformal.project(sites), tight))
 
-    def in_degrees(self, flat: Objects) -> Objects:
-        return self.linework.conformal.in_degrees(shapely.segmentize(flat, 500))
-
     @cached_property
     def _edge(self) -> Edge:
         return self._beyond(self._covered)

@@ -41,7 +41,7 @@ class Footprint:
     @property
     def outline(self) -> Objects:
         """In degrees."""
-        return self.sites.conformal.in_degrees(shapely.segmentize(self.flat, 500))
+        return self.sites.conformal.outline(self.flat)
 
 
 @dataclass(frozen=True, eq=False)

@@ -198,11 +198,11 @@ def _edge(loaded: LoadedStudy, layers: list[SiteLayer]) -> list[SiteLayer]:
     edge = loaded.built.ground.edge(np.concatenate([each.shapes.xyz for each in layers]))
     if edge.line.is_empty:
         return []
-    in_degrees, title = loaded.built.linework.conformal.in_degrees, "Edge of the data"
-    line = in_degrees(shapely.segmentize(np.array([edge.line]), 500))
+    title, outline = "Edge of the data", loaded.built.linework.conformal.outline
+    line = outline(np.array([edge.line]))
     name = {"name": np.array(["the edge of the data"], object)}
     features = Layer(title, line, earth.WGS84, np.ones(1, object), ["name"], name)
-    beyond = Shapes.of(in_degrees(shapely.segmentize(np.array([edge.beyond]), 500)), earth.WGS84)
+    beyond = Shapes.of(outline(np.array([edge.beyond])), earth.WGS84)
     r = np.array([typical(layers)])
     return [SiteLayer(SitesInput(), title, features, r, shapes_of(features), beyond)]
 

@@ -42,7 +42,7 @@ def plot_layer(outcome: Outcome, plots: Plots) -> OutputLayer:
     rank = picked(objective.ranks(best.points, gates), gate)
     order = np.lexsort((-plots.hectares, np.arange(len(plots)) != outcome.plot[0], rank))
     columns = {"rank": np.arange(1, len(plots) + 1), **{k: v[order] for k, v in columns.items()}}
-    outlines = land.conformal.in_degrees(shapely.segmentize(land.pieces[order], 500))
+    outlines = land.conformal.outline(land.pieces[order])
     return OutputLayer(np.empty((0, 3)), None, columns, outlines)
 
 

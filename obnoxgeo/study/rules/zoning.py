@@ -105,7 +105,7 @@ class Zoning:
             return []
         self.journal.findings.extend(ground.findings)
         for name, flat in (("the sea", ground.sea), ("mapped water", ground.water)):
-            shapes = Shapes.of(ground.in_degrees(flat), WGS84)
+            shapes = Shapes.of(ground.linework.conformal.outline(flat), WGS84)
             zone, nothing = Zone(shapes, np.zeros(shapes.count)), Spans.whole(np.empty(0))
             rules.append(
                 Rule(
