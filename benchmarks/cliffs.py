@@ -66,9 +66,11 @@ def in_aachen(data: Path, scratch: Path) -> Iterator[Study]:
             coarse.width / shape[1], coarse.height / shape[0]
         )
         _write(fine := scratch / "heights.tif", heights.filled(np.nan), affine, coarse.crs)
-    steep = {"source": fine, "slope_above": 5, "buffer": 50}
-    study = {**_aachen(data), "exclude": steep, "land": {"min_area": 10}}
-    yield "heights at 10 m with a buffer of 50 m, and land", partial(locate, study), 20
+    for slope in (15, 5):  # the second forbids far more, and far more raggedly
+        steep = {"source": fine, "slope_above": slope, "buffer": 50}
+        study = {**_aachen(data), "exclude": steep, "land": {"min_area": 10}}
+        work = f"heights at 10 m, slopes over {slope}° with a buffer of 50 m, and land"
+        yield work, partial(locate, study), 20
 
 
 def _aachen(data: Path) -> dict[str, Any]:

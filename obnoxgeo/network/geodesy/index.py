@@ -57,14 +57,15 @@ class SegmentIndex:
     With no a and b, segment k joins the points k and k + 1.
 
     A k-d tree holds the middles of their pieces. Every point of a segment is within `slack` of
-    one, which turns the tree's answers about middles into exact answers about segments.
+    one, which turns the tree's answers about middles into exact answers about segments. A short
+    piece has some of that to `spare`, in 255ths.
     """
 
     def __init__(
         self, xyz: Floats, a: Ints | None, b: Ints | None, length: Floats, chosen: Ints
     ) -> None:
         self._xyz, self._a, self._b, self._count = xyz, a, b, len(length)
-        self._segment, fraction, self._slack = _pieces(length[chosen], chosen)
+        self._segment, fraction, self._slack, self._spare = _pieces(length[chosen], chosen)
         middles = rowwise(lambda k, at: earth.between(*self.ends(k), at), self._segment, fraction)
         del fraction
         self._tree = kd_tree(middles)
@@ -120,7 +121,8 @@ class SegmentIndex:
         There is at least one batch, and all the pairs of a point are in the same.
         """
         reach = np.broadcast_to(radius + self._slack, len(points))
-        pending, wanted = np.arange(len(points), dtype=np.int64), 16
+        # A batch is searched as far as its farthest reach, so like goes with like.
+        pending, wanted = np.argsort(np.frexp(reach**2)[1].astype(np.int16), kind="stable"), 24
         while True:
             parts = (pending[part] for part in batches(len(pending), 1 + 4 * BATCH // wanted))
             search, crowded = partial(self._pairs, points, reach, wanted), []
@@ -143,8 +145,9 @@ class SegmentIndex:
         close = away < reach[part, None]
         crowded = close[:, -1].copy()
         close[crowded] = False
-        point, segment = np.repeat(part, close.sum(axis=1)), self._segment[piece[close]]
-        pair = np.sort(point * self._count + segment)
+        point, piece = np.repeat(part, close.sum(axis=1)), piece[close]
+        close = away[close] + self._spare[piece] * (self._slack / 255) < reach[point]
+        pair = np.sort(point[close] * np.int64(self._count) + self._segment[piece[close]])
         point, segment = np.divmod(pair[run_starts(pair)], self._count)
         return point, segment, part[crowded]
 
@@ -161,11 +164,15 @@ class SegmentIndex:
         return point[order], Hits(*(column[order] for column in hits))
 
 
-def _pieces(length: Floats, segment: Ints) -> tuple[Ints, Floats, float]:
-    """Divide the long segments: each piece's segment, the fraction at its middle, and the slack."""
+def _pieces(length: Floats, segment: Ints) -> tuple[Ints, Floats, float, Ints]:
+    """Divide the long segments: each piece's segment, the fraction at its middle, the slack, and
+    what each can spare."""
     pieces = np.maximum(np.ceil(length / max(2 * length.mean(), 1e-3)), 1).astype(np.int32)
-    slack = (length / pieces).max() * 0.501 + 1e-6
+    half = length / pieces * 0.501 + 1e-6
+    slack = half.max()
+    spare = np.repeat((255 - 255 / slack * half).astype(np.uint8), pieces)
+    del half
     fraction, divided = np.full(pieces.sum(), 0.5), pieces > 1
     owner, rank = expand(pieces[divided])
     fraction[np.repeat(divided, pieces)] = (rank + 0.5) / pieces[divided][owner]
-    return np.repeat(segment.astype(np.int32, copy=False), pieces), fraction, slack
+    return np.repeat(segment.astype(np.int32, copy=False), pieces), fraction, slack, spare

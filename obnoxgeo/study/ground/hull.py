@@ -20,7 +20,7 @@ def holds(shape: Any, xy: Floats) -> Bools:
 
 def covered_by(xy: Floats, gap: float) -> Any:
     """A disc of the diameter `gap` can pass between points. It reaches no enclosed hollow."""
-    size = max(float(np.hypot(*np.ptp(xy, axis=0))), 1.0)
+    size = max(float(np.hypot(*map(np.ptp, xy.T))), 1.0)
     inland = xy[:0]
     for cells in COARSE:
         first, cell = _thinned(xy, size / cells)

@@ -66,12 +66,12 @@ class RasterRule:
 
     def _tested(self, grid: Grid, journal: Journal) -> tuple[Bools, Bools]:
         table, values, known = self.table, grid.values, ~np.isnan(grid.values)
-        distinct = values[known]
-        if len(distinct) and not (table.codes or {table.above, table.below} - {None}):
-            low, high = distinct.min(), distinct.max()  # for a slope, only the extremes are wanted
-            inner = distinct[(low < distinct) & (distinct < high)]
-            distinct = np.array([low, inner.min(initial=high), inner.max(initial=low), high])
-        distinct = np.unique(distinct)
+        if table.codes or {table.above, table.below} - {None} or not known.any():
+            distinct = np.unique(values[known])
+        else:  # for a slope, only the two extremes at each end are wanted
+            low, high = np.nanmin(values), np.nanmax(values)
+            second = values.min(where=values > low, initial=high)
+            distinct = np.unique([low, second, values.max(where=values < high, initial=low), high])
         hit = np.isin(values, [as_stored(code, distinct) for code in table.codes])
         if table.above is not None:
             hit |= values > as_stored(table.above, distinct)
