@@ -85,9 +85,10 @@ class Spans(Columns):
         key = edge.astype(complex)  # sorted in one go, spans that are in order need only merging
         key.imag = offset
         order = np.argsort(key, kind="stable")
-        counts = [theirs, mine, mine, theirs]
-        in_mine = np.cumsum(np.repeat([0, 1, -1, 0], counts)[order]) > 0
-        gained = np.cumsum(np.repeat([1, 0, 0, -1], counts)[order])
+        del key
+        kind = np.repeat(np.arange(4, dtype=np.int8), [theirs, mine, mine, theirs])[order]
+        in_mine = np.cumsum(np.array([0, 1, -1, 0], np.int32)[kind], dtype=np.int32) > 0
+        gained = np.cumsum(np.array([1, 0, 0, -1], np.int32)[kind], dtype=np.int32)
         inside = in_mine & (gained > 0 if keep else gained >= 0)
         changes = order[np.diff(inside, prepend=False)]
         return Spans(edge[changes[0::2]], offset[changes[0::2]], offset[changes[1::2]])

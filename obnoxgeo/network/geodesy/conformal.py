@@ -7,6 +7,7 @@ import shapely
 
 from ...arrays import Floats, Objects
 from . import earth
+from .batches import rowwise
 from .shapes import moved
 
 _DIAMETER = 2 * 6_371_000.0
@@ -20,6 +21,9 @@ class Conformal:
     plane: earth.Plane
 
     def project(self, xyz: Floats) -> Floats:
+        return rowwise(self._project, xyz)
+
+    def _project(self, xyz: Floats) -> Floats:
         local = self.plane.local(xyz)
         return (local[:2] / np.maximum(1 + local[2] / _DIAMETER, 1e-3)).T
 

@@ -120,14 +120,14 @@ class Ground:
         along = np.linspace(0, linework.position[-1], 1500)
         return linework.conformal.project(linework.points(along))
 
-    @cached_property
+    @property
     def _junctions(self) -> Floats:
         linework = self.linework
         vertex = np.append(linework.whole.u, linework.whole.v)
         point = np.append(linework.first[:-1], linework.first[1:] - 1)
         return linework.xyz[point[np.bincount(vertex)[vertex] > 2]]
 
-    @property
+    @cached_property
     def _is_extract(self) -> bool:
         """Whether the data is so dense that its junctions and buildings show where it ends."""
         return self.background is not None and len(self._junctions) >= MANY

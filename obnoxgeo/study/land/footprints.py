@@ -158,11 +158,12 @@ class _Windows:
         ends = (low[pair] + (high - low)[pair] * (rank + t) / number[pair] for t in (0, 1))
         self._gates = Spans(spans.edge[k[pair]], *ends)
         start, end = graph.stretches(self._gates)
-        middle, core = of.frontage.linework.points((start + end) / 2), of.core[gate[pair]]
+        middle = room.conformal.project(of.frontage.linework.points((start + end) / 2))
+        core = of.core[gate[pair]]
 
         box = shapely.bounds(of.cores.flat)
         self._large = (box[:, 2:] - box[:, :2]).max(axis=1) > 3 * self._margin
-        cell = room.conformal.project(middle) // (2 * self._margin) * self._large[core, None]
+        cell = middle // (2 * self._margin) * self._large[core, None]
         keys = np.column_stack([group[k[pair]], core, cell.astype(int)])
         keys, window = np.unique(keys, axis=0, return_inverse=True)
         self.group, self._core, self._window = keys[:, 0], keys[:, 1], window.ravel()

@@ -8,7 +8,7 @@ import shapely
 
 from ...arrays import Floats, Ints, Objects, least_per_group
 from ...network.geodesy.conformal import Conformal
-from ...network.geodesy.shapes import Shapes, SizedShapes
+from ...network.geodesy.shapes import Shapes
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +38,10 @@ class FlatSites:
         kind = np.floor(np.log2(self.part_r[used]))
         return [(own := used[kind == k], shapely.STRtree(self.parts[own])) for k in np.unique(kind)]
 
-    @cached_property
-    def _sized(self) -> SizedShapes:
-        return SizedShapes(self.shapes.subset(self.r > 0), self.r[self.r > 0])
-
-    def bounds(self, xyz: Floats, reach: Floats) -> Floats:
+    def bounds(self, xy: Floats, reach: Floats) -> Floats:
         """No point within `reach` of each of these has a greater clearance."""
-        hits = self._sized.cheapest(xyz, np.divide)
-        return hits.cost + reach / self._sized.size[hits.segment]
+        part, value = self.binding(shapely.points(xy))
+        return value + reach / self.part_r[part]
 
     def scale(self, flat: Objects, part: Ints | slice) -> Floats:
         """Of the ways between pieces of land and parts of sites."""
