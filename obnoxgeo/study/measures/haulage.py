@@ -45,9 +45,6 @@ class Haulage(Measure):
         gates = self._roads.gates(self._graph.position(points.edge, points.low))
         return finite(self._search.legs(gates).sum(axis=0) / HOUR)
 
-    def as_good(self, spans: Spans, level: float) -> Spans:
-        return self.each_as_good(spans, np.full(len(spans), level))[0].merged()
-
     def each_as_good(self, spans: Spans, level: Floats) -> tuple[Spans, Ints]:
         parts, owner = self._roads.graph.each_spans(*self._graph.stretches(spans))
         good, k = self._search.at_most(parts, HOUR * level[owner])

@@ -86,9 +86,10 @@ class Measure(ABC):
     def at(self, points: Spans) -> Floats:
         """Its number at each point; NaN where it has none."""
 
-    @abstractmethod
     def as_good(self, spans: Spans, level: float) -> Spans:
-        """The parts of some disjoint, ordered spans that are at least as good as a level."""
+        """The parts of some disjoint, ordered spans that are at least as good as a level. A measure
+        defines this or `each_as_good`."""
+        return self.each_as_good(spans, np.full(len(spans), level))[0].merged()
 
     @abstractmethod
     def peaks(self, spans: Spans, group: Ints) -> GroupOptima:

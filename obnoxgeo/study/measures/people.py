@@ -44,9 +44,6 @@ class People(Measure):
     def at(self, points: Spans) -> Floats:
         return self.population.count(self.network.points(points))
 
-    def as_good(self, spans: Spans, level: float) -> Spans:
-        return self.each_as_good(spans, np.full(len(spans), level))[0].merged()
-
     def each_as_good(self, spans: Spans, level: Floats) -> tuple[Spans, Ints]:
         return self.at_most(spans, level, np.full(len(spans), self.population.radius))
 
@@ -190,8 +187,9 @@ class People(Measure):
         if len(locations) > 1:
             return []
         nearby, radius = self.nearby(locations[0]), self.population.radius
+        of = " of the gate" if self.network.study.land else ""
         lines = [
-            f"People {self.unit}: {people(nearby.people)} ({people(nearby.half_radius)} within "
+            f"People {self.unit}{of}: {people(nearby.people)} ({people(nearby.half_radius)} within "
             f"{metres(radius / 2)}, {people(nearby.double_radius)} within {metres(2 * radius)})."
         ]
         lines += [
@@ -256,9 +254,6 @@ class Remoteness(Measure):
 
     def at(self, points: Spans) -> Floats:
         return self.peaks(points, np.arange(len(points))).value
-
-    def as_good(self, spans: Spans, level: float) -> Spans:
-        return self.each_as_good(spans, np.full(len(spans), level))[0].merged()
 
     def each_as_good(self, spans: Spans, level: Floats) -> tuple[Spans, Ints]:
         return self._people.at_most(spans, np.zeros(len(spans)), level)

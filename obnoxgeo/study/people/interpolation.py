@@ -96,12 +96,15 @@ class ArealInterpolator:
     def count(self, at: Places, radius: Floats) -> Floats:
         return _by_circles(self._count, at, radius, 1)[0]
 
-    def count_in(self, polygon: Objects, at: complex, inner: float, shapes: Outlines) -> float:
-        """The mass in one polygon, which covers the circle of radius `inner` round `at`."""
-        outer = np.abs(places(shapely.get_coordinates(polygon)) - at).max()
-        away = np.abs(self._centre - at)
-        inside = away + self._size <= inner
-        rim = np.flatnonzero(~inside & (away - self._size <= outer))
+    def count_in(self, polygon: Any, shapes: Outlines, at: complex = 0, inner: float = 0) -> float:
+        """The mass in one polygon. It is quicker to know a circle that the polygon covers."""
+        corners, centre, size = places(shapely.get_coordinates(polygon)), self._centre, self._size
+        away = np.abs(centre - at)
+        inside = away + size < inner
+        near = ~inside & (away - size <= np.abs(corners - at).max())
+        for own, theirs in ((centre.real, corners.real), (centre.imag, corners.imag)):
+            near &= (own + size >= theirs.min()) & (own - size <= theirs.max())
+        rim = np.flatnonzero(near)
         shapely.prepare(polygon)
         share = shapely.covers(polygon, pieces := shapes(rim)).astype(float)
         cut = (share == 0) & shapely.intersects(polygon, pieces)

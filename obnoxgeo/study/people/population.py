@@ -48,8 +48,8 @@ class Population:
         """The people within the radius of one polygon on the conformal map."""
         radius = self.radius * self.conformal.scale_at(flat)[0]
         at = places(shapely.get_coordinates(shapely.point_on_surface(flat)))[0]
-        reach = shapely.buffer(flat, radius, quad_segs=64)
-        return self.interpolator.count_in(reach, at, radius, self.pieces.shapes)
+        reach = shapely.buffer(flat[0], radius, quad_segs=64)
+        return self.interpolator.count_in(reach, self.pieces.shapes, at, radius)
 
     def unknown_share(self, xyz: Floats) -> float:
         """How much of the circle round one point has no data, from an even spiral of spots."""

@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import shapely
 
 from ...arrays import Floats
@@ -34,20 +33,4 @@ def people_along(population: Population, linework: Linework, start: Floats, end:
     lines = shapely.line_merge(shapely.multilinestrings(shapely.linestrings(xy, indices=line)))
     reach = population.radius * population.conformal.scale(xy).mean()
     zone = shapely.buffer(shapely.simplify(lines, reach / 5000), reach, quad_segs=32)
-    rim, pieces = shapely.boundary(zone), population.interpolator
-    shapely.prepare([zone, rim])
-
-    centre, size, (west, south, east, north) = pieces._centre, pieces._size, shapely.bounds(zone)
-    near = np.abs(centre.real - (west + east) / 2) <= (east - west) / 2 + size
-    near &= np.abs(centre.imag - (south + north) / 2) <= (north - south) / 2 + size
-    near = np.flatnonzero(near)
-    x, y, size = (each[near].astype(float) for each in (centre.real, centre.imag, size))
-    share = shapely.intersects(zone, shapely.points(x, y)).astype(float)
-    boxes = shapely.box(x - size, y - size, x + size, y + size)
-    if len(cut := np.flatnonzero((size > 0) & shapely.intersects(rim, boxes))):
-        piece, *ends = pieces._edges(near[cut])
-        sides = shapely.linestrings(np.real(ends).T, np.imag(ends).T)
-        areas = shapely.build_area(shapely.multilinestrings(sides, indices=piece))
-        inside = shapely.area(shapely.intersection(shapely.make_valid(areas), zone))
-        share[cut] = inside / np.maximum(shapely.area(areas), 1e-300)
-    return float(share @ pieces.mass[near])
+    return population.interpolator.count_in(zone, population.pieces.shapes)
