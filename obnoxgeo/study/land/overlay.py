@@ -1,5 +1,6 @@
 """Polygon overlays on the conformal map, at a cost that grows with what actually overlaps."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -83,12 +84,6 @@ def merged(geometry: Objects, predicate: str | None = None) -> Objects:
 def dissolved(conformal: Conformal, flat: Objects, metres: Floats, *, outside: bool) -> Objects:
     """`merged` buffers. In a town most add nothing to their neighbours', so a thin sample goes
     first, and what lies deep inside its buffers is never drawn."""
-    if not metres.any():  # outlines seldom overlap, but their boxes do
-        return merged(flat, "intersects")
-    if len(flat) > AT_ONCE:
-        parts = _districts(shapely.bounds(flat)[:, :2], np.arange(len(flat)))
-        each = [dissolved(conformal, flat[k], metres[k], outside=outside) for k in parts]
-        return merged(np.concatenate(each), "intersects")
     done, reach = flat[:0], metres.max(initial=0)
     for side in (reach, reach / 4) if reach > 0 else ():
         cell = np.floor(shapely.bounds(flat)[:, :2] / side) @ [1, 1j]
@@ -103,11 +98,17 @@ def dissolved(conformal: Conformal, flat: Objects, metres: Floats, *, outside: b
     return merged(np.append(done, buffered(conformal, flat, metres, outside=outside)))
 
 
-def _districts(xy: Floats, chosen: Ints) -> list[Ints]:
-    if len(chosen) <= AT_ONCE:
-        return [chosen]
-    order = chosen[np.argsort(xy[chosen, np.ptp(xy[chosen], axis=0).argmax()])]
-    return [each for half in np.array_split(order, 2) for each in _districts(xy, half)]
+def by_district(draw: Callable[[Ints], Objects], places: Floats) -> Objects:
+    """What `draw` gives for some of the features at a time, `merged`."""
+
+    def districts(chosen: Ints) -> list[Ints]:
+        if len(chosen) <= AT_ONCE:
+            return [chosen]
+        order = chosen[np.argsort(places[chosen, np.ptp(places[chosen], axis=0).argmax()])]
+        return [each for half in np.array_split(order, 2) for each in districts(half)]
+
+    drawn = [draw(each) for each in districts(np.arange(len(places)))]
+    return merged(np.concatenate(drawn), "intersects") if len(drawn) > 1 else drawn[0]
 
 
 def cut_by(conformal: Conformal, land: Objects, lines: Objects, width: float) -> Objects:

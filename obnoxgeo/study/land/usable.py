@@ -25,6 +25,7 @@ from ..rules.rule import Rule, Zone
 from .gates import flat_lines
 from .overlay import (
     buffered,
+    by_district,
     cut_by,
     dissolved,
     merged,
@@ -186,16 +187,20 @@ def _covered(land: Land, polygons: Objects) -> float:
 
 
 def _polygons(conformal: Conformal, zone: Zone) -> Objects:
-    flat = _valid(conformal.flat(zone.shapes.parts))
-    radius = zone.radius[zone.shapes.feature]
-    if zone.cells:
-        flat = polygon_parts(flat)[0]
-        if not radius.any():
-            return flat
-        flat, radius = without_notches(flat, radius[0]), np.full(len(flat), radius[0])
-    return dissolved(
-        conformal, flat, radius, outside=not zone.keeps_inside or radius.max(initial=0) <= 0
-    )
+    parts, radius = zone.shapes.parts, zone.radius[zone.shapes.feature]
+    if not radius.any():  # outlines seldom overlap, but their boxes do
+        flat = _valid(conformal.flat(parts))
+        return polygon_parts(flat)[0] if zone.cells else merged(flat, "intersects")
+    outside = not zone.keeps_inside or radius.max() <= 0
+
+    def draw(chosen: Ints) -> Objects:
+        flat, own = _valid(conformal.flat(parts[chosen])), radius[chosen]
+        if zone.cells:
+            flat = without_notches(polygon_parts(flat)[0], radius[0])
+            own = np.full(len(flat), radius[0])
+        return dissolved(conformal, flat, own, outside=outside)
+
+    return by_district(draw, shapely.bounds(parts)[:, :2])
 
 
 def wide_enough(land: Land, width: float) -> Land:

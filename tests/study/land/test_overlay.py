@@ -41,7 +41,10 @@ def test_a_buffer_of_cells_is_never_short_nor_much_too_wide(share, metres, at_on
     stairs = shapely.union_all([shapely.box(k, -200, k + 10, -190 + k) for k in range(0, 90, 10)])
     found = np.append(found, stairs)
     plain = overlay.without_notches(found, metres)
-    parts = overlay.dissolved(MAP, plain, np.full(len(found), metres), outside=True)
+    parts = overlay.by_district(
+        lambda k: overlay.dissolved(MAP, plain[k], np.full(len(k), metres), outside=True),
+        shapely.bounds(plain)[:, :2],
+    )
     zone, exact = shapely.MultiPolygon(list(parts)), shapely.union_all(found)
     assert zone.is_valid
     assert zone.covers(exact.buffer(0.99 * metres, quad_segs=32))
