@@ -145,9 +145,7 @@ def off_the_lines(land: Land, built: BuiltNetwork, width: float) -> Land:
 
 def _strip(linework: Linework, graph: Graph, lines: Spans, access: float) -> Objects:
     flat = flat_lines(linework, *graph.stretches(lines))
-    # Round ends are most of the work. Every other line can often go on through a junction.
-    runs = shapely.line_merge([shapely.multilinestrings(flat[k::2]) for k in (0, 1)])
-    whole = shapely.union_all(buffered(linework.conformal, shapely.get_parts(runs), access))
+    whole = shapely.union_all(buffered(linework.conformal, flat, access))
     return polygon_parts(np.array([whole]))[0]
 
 

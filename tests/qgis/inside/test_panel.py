@@ -115,7 +115,7 @@ def test_a_click_scores_a_spot_as_the_command_line_does(panel, window, tmp_path)
         value = said.partition("Value (m per unit of population): ")[2].partition(", set by")[0]
         assert float(value) == pytest.approx(place["value"], 1e-3)
         assert f"By clearance, it is {place['pct_of_opt']:.0f}% as good as the best place." in said
-        assert "People within 2,500 m of the gate: " in said
+        assert "People within 2,500 m: " in said
         assert not place["rank"] or place["site"] in said
         assert not place["rank"] or (place["breaks"] or "Allowed") in said
     assert panel.found.answer.located().journal.findings == warnings
