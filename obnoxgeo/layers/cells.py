@@ -104,7 +104,7 @@ def _sides(right: Bools, left: Bools) -> Ints:
     """The tails and heads, as (along, across), of the straight runs of border between two rows of
     cells. Each has its chosen cells on the left."""
     side = left.astype(np.int8) - right
-    line, corner = np.nonzero(side[:, 1:] != side[:, :-1])
+    line, corner = np.divmod(np.flatnonzero(side[:, 1:] != side[:, :-1]), side.shape[1] - 1)
     run = np.flatnonzero(way := side[line, corner + 1])
     ends = np.array([[corner[run], line[run]], [corner[run + 1], line[run]]])
     return np.where(way[run] > 0, ends, ends[::-1])

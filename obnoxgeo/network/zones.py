@@ -120,6 +120,8 @@ def _in_circles(
 ) -> tuple[Overlap, Ints]:
     """A segment in the circle round one corner of a part needs no look at the part's other sides.
     Gives those, and the pairs of a segment and a side that are left."""
+    if radius.max(initial=0) < 1:  # such circles hold next to nothing
+        return Overlap(np.empty(0), np.empty(0), shapes.part[:0]), np.arange(len(side))
     part = shapes.part[side]
     reach, corner = radius[shapes.feature[part]], shapes.xyz.take(shapes.a[side], axis=0)
     pair, in_circle = segment.astype(np.int64) * len(shapes.parts) + part, reach < 1e5
