@@ -149,7 +149,9 @@ def _cut(
 
     start, end = linework.position[segment], linework.position[segment + 1]
     middle, half = earth.between(tail, head, np.full(len(tail), 0.5)), (end - start) / 2
-    ahead = earth.unit(head - tail)
+    ahead, point = earth.unit(head - tail), half < 1e-6
+    # A link across a crossing has no length, and so no direction. Any level one will do.
+    ahead[point] = earth.unit(np.cross(earth.up(middle[point]), (a - tail)[point]))
     left = np.cross(earth.up(middle), ahead)
     a, b = _flat(a, middle, ahead, left), _flat(b, middle, ahead, left)
     low, high = _capsule_on_axis(a, b, reach)

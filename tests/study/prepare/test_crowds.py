@@ -57,3 +57,13 @@ def test_an_outline_snaps_by_its_nearest_point(data, seed):
     lines, sites = data.draw(towns())[0], houses(seed, 12).rotate(seed).translate(-700, 300)
     found = locate(lines, sites, components="all").layer("snapped_sites")
     assert found.snap_m.tolist() == near(sites.distance(lines.union_all()).tolist())
+
+
+def test_a_crossing_just_out_of_reach_is_no_anchor():
+    """The link that joins a crossing has no length, or next to none."""
+    streets = 300 + 211.3 * np.arange(40)
+    lines = frame([(0, 0), (9000, 0)], *([(x, -100), (x, 500)] for x in streets))
+    sites = frame(*shapely.box(streets - 46, 47, streets - 36, 130))
+    found = locate(lines, sites, reach=45, node_crossings=True)
+    # From 36 m beside its street, a house reaches 27 m along it, to 20 m short of the crossing.
+    assert found.layer("snapped_sites").net_dist_m.tolist() == near((9020 - streets).tolist())
