@@ -62,8 +62,10 @@ class Sampled:
         """Which samples are farther from each feature than its distance."""
         return (shapely.distance(self.points[:, None], self.shapes(layer)) > metres).all(axis=1)
 
-    def on_rows(self, rows):
-        edges = self.graph.edges(data="row")
+    def on_rows(self, rows, values):
+        """Below a fork, a line from which no site is reached does not bring its first point in."""
+        reached = {node for node, value in zip(self.nodes, values, strict=True) if value > -np.inf}
+        edges = [each for each in self.graph.edges(data="row") if each[1] in reached]
         touched = {end for a, b, row in edges if row in rows for end in (a, b)}
         return np.array([node in touched for node in self.nodes])
 

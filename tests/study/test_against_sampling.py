@@ -66,7 +66,7 @@ def test_constraints(mode, rule, data):
         "setback": ({"setback": "b"}, sampled.clear_of(sites, 70 * sites.s.to_numpy())),
         "candidates": (
             {"candidates_where": "k % 3 > 0"},
-            sampled.on_rows({k for k in lines.k if k % 3}),
+            sampled.on_rows({k for k in lines.k if k % 3}, values),
         ),
     }
     chosen = list(rules.values()) if rule == "all" else [rules[rule]]

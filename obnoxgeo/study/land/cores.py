@@ -18,6 +18,9 @@ from .overlay import polygon_parts
 STEPS, SITE_STEPS = 16, 64
 """Sides to a quarter circle: of a footprint's corners, and of the circle round a site."""
 
+ARCS = 0.003
+"""A footprint's corners make it narrower than its width by at most this share."""
+
 SPARE = 1.0002
 """Area that is asked for beyond the footprint's, to pay for arcs being drawn as straight sides."""
 
@@ -37,7 +40,7 @@ class Room:
     def conformal(self) -> Conformal:
         return self.sites.conformal
 
-    def grown(self, flat: Objects, times: float = 1) -> Objects:
+    def grown(self, flat: Objects, times: Floats | float = 1) -> Objects:
         radius = times * self.width / 2 * self.conformal.scale_at(flat)
         return shapely.buffer(flat, radius, quad_segs=STEPS) if self.width else flat
 

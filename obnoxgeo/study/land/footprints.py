@@ -14,7 +14,7 @@ import shapely
 from ...arrays import Columns, Floats, Ints, Objects, equal_pairs, expand, least_per_group
 from ...solvers.optima import GroupOptima
 from ...solvers.spans import Spans
-from .cores import Room
+from .cores import ARCS, Room
 from .gates import Frontage, flat_lines
 from .nearest import FlatSites
 from .overlay import overlaid
@@ -94,11 +94,14 @@ class Footprints:
         return self._with(replace(self.cores[hit[k]], flat=flat), kept)
 
     def inside(self, parcels: Objects, owner: Ints) -> "Footprints":
-        """Only in some parcels, each of which counts for its owner."""
-        live = self.cores[np.unique(self.core)]
+        """Only in some parcels, each of which counts for its owner. One of just the size may be a
+        footprint that was drawn here, so it is forgiven its arcs."""
+        room, live = self.room, self.cores[np.unique(self.core)]
         parcel, core = shapely.STRtree(live.flat).query(parcels, predicate="intersects")
-        inner = self.room.grown(parcels, -(1 - 1e-6))
-        flat, k = self.room.fitting(shapely.intersection(inner[parcel], live.flat[core]))
+        area, circle = room.conformal.area(parcels), np.pi * room.width**2 / 4
+        just = (room.area <= area) & (area <= 1.02 * max(room.area, circle))
+        inner = room.grown(parcels, np.where(just, ARCS, 1e-6) - 1)
+        flat, k = room.fitting(shapely.intersection(inner[parcel], live.flat[core]))
         land = shapely.intersection(parcels[parcel[k]], live.land[core[k]])
         return self._with(Cores(flat, land, live.plot[core[k]], owner[parcel[k]]), k[:0])
 

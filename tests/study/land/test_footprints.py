@@ -75,7 +75,8 @@ def test_against_a_plain_bisection(drawn):
 
     fences = result.layer("footprints")
     for fence, row in zip(fences.geometry, result.locations.itertuples(), strict=True):
-        assert land["footprint"] <= fence.area / 1e4 <= 1.03 * land["footprint"]
+        circle = np.pi * land["min_width"] ** 2 / 4e4  # nothing smaller is so wide
+        assert land["footprint"] <= fence.area / 1e4 <= 1.03 * max(land["footprint"], circle)
         assert (sites.distance(fence) / sites.s).min() == near(row.value, 0.002)
         assert sites.distance(fence).min() == near(row.fence_dist_m, 0.002)
         assert fence.distance(row.geometry) <= land["access"] + 0.1
@@ -86,6 +87,12 @@ def test_against_a_plain_bisection(drawn):
         assert core.buffer(land["min_width"] / 2).covers(fence)
     assert all(a.intersection(b).area == 0 for a, b in combinations(fences.geometry, 2))
     assert result.layer("plots").value[0] == pytest.approx(result.value, rel=1e-3)
+
+    again = score(lines, sites, "s", distance="straight", at=fences[["geometry"]], **options)
+    assert again.locations.allowed.all()
+    assert sorted(again.locations.value[1:]) == pytest.approx(
+        sorted(result.locations.value), rel=1e-3, abs=0.05
+    )
 
 
 ROAD, TOWN = frame([(0, 0), (4000, 0)]), frame((0, 0), name=["Ash"])

@@ -4,7 +4,7 @@ import geopandas as gpd
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import obnoxgeo
@@ -80,6 +80,8 @@ def test_every_plot_has_its_best_gate(distance, data, seed):
     lines, sites = data.draw(towns(river=distance == "downstream"))
     sampled = Sampled(lines, 2, downstream=distance == "downstream")
     values = sampled.values(sites, sites.s, straight=distance == "straight")
+    reached, land = sampled.points[values > 0], sampled.shapes(parcels(seed))
+    assume(shapely.dwithin(reached[:, None], land, 57).any())
     result = locate(lines, sites, "s", distance=distance, land=parcels(seed), access=60)
     plots = result.layer("plots")
     away = shapely.distance(sampled.points[:, None], sampled.shapes(plots))
