@@ -40,7 +40,7 @@ class Room:
     def conformal(self) -> Conformal:
         return self.sites.conformal
 
-    def grown(self, flat: Objects, times: Floats | float = 1) -> Objects:
+    def grown(self, flat: Objects, times: float = 1) -> Objects:
         radius = times * self.width / 2 * self.conformal.scale_at(flat)
         return shapely.buffer(flat, radius, quad_segs=STEPS) if self.width else flat
 

@@ -95,12 +95,14 @@ class Footprints:
 
     def inside(self, parcels: Objects, owner: Ints) -> "Footprints":
         """Only in some parcels, each of which counts for its owner. One of just the size may be a
-        footprint that was drawn here, so it is forgiven its arcs."""
+        footprint that was drawn here, so it is forgiven the errors of drawing."""
         room, live = self.room, self.cores[np.unique(self.core)]
         parcel, core = shapely.STRtree(live.flat).query(parcels, predicate="intersects")
         area, circle = room.conformal.area(parcels), np.pi * room.width**2 / 4
         just = (room.area <= area) & (area <= 1.02 * max(room.area, circle))
-        inner = room.grown(parcels, np.where(just, ARCS, 1e-6) - 1)
+        eased = parcels.copy()
+        eased[just] = shapely.buffer(parcels[just], SLACK + ARCS * room.width / 2)
+        inner = room.grown(eased, -(1 - 1e-6))
         flat, k = room.fitting(shapely.intersection(inner[parcel], live.flat[core]))
         land = shapely.intersection(parcels[parcel[k]], live.land[core[k]])
         return self._with(Cores(flat, land, live.plot[core[k]], owner[parcel[k]]), k[:0])
