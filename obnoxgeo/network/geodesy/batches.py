@@ -54,12 +54,11 @@ def rowwise(function: Callable[..., NDArray[Any]], *arrays: NDArray[Any]) -> NDA
     >>> rowwise(np.add, np.arange(3), np.arange(3)).tolist()
     [0, 2, 4]
     """
-    rows = len(arrays[0])
-    if rows <= BATCH:
+    # Geometries are slow, and other threads would not reuse the memory that this one has freed.
+    rows, shapes = len(arrays[0]), arrays[0].dtype == object
+    if len(parts := batches(rows, BATCH // 8 if shapes else BATCH)) == 1:
         return function(*arrays)
-    # Geometries that other threads make would not reuse the memory that this one has freed.
-    parts = batches(rows)
-    mapped: Any = map if arrays[0].dtype == object else in_parallel
+    mapped: Any = map if shapes else in_parallel
     results = mapped(lambda part: function(*(each[part] for each in arrays)), parts)
     first = next(results)
     whole = np.empty((rows, *first.shape[1:]), first.dtype)

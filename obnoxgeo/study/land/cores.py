@@ -6,11 +6,13 @@ level t each site forbids a circle of t times its sensitivity, and so one of w/2
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
 
 from ...arrays import Floats, Ints, Objects
+from ...network.geodesy.batches import rowwise
 from ...network.geodesy.conformal import Conformal
 from .nearest import FlatSites
 from .overlay import polygon_parts
@@ -42,7 +44,9 @@ class Room:
 
     def grown(self, flat: Objects, times: float = 1) -> Objects:
         radius = times * self.width / 2 * self.conformal.scale_at(flat)
-        return shapely.buffer(flat, radius, quad_segs=STEPS) if self.width else flat
+        return (
+            rowwise(partial(shapely.buffer, quad_segs=STEPS), flat, radius) if self.width else flat
+        )
 
     def cores(self, land: Objects) -> tuple[Objects, Ints]:
         """Those of some pieces of land that hold a footprint, and the piece of each."""

@@ -193,7 +193,11 @@ class _Windows:
         for core in np.unique(self._core[new][self._large[self._core[new]]]):
             some = new[self._core[new] == core]
             box = shapely.bounds(self._lines[some]) + self._margin * np.array([-1, -1, 1, 1])
-            self._flat[some] = overlaid(shapely.box(*box.T), of.cores.flat[[core]], inside=True)
+            parts, k = overlaid(shapely.box(*box.T), of.cores.flat[[core]], inside=True)
+            empty = np.full(len(some), shapely.Polygon())
+            self._flat[some] = (
+                shapely.multipolygons(parts, indices=k, out=empty) if len(k) else empty
+            )
 
     def cleared(self, chosen: Ints, level: Floats) -> tuple[Objects, Ints]:
         """The parts of some windows that pass their levels, and the window of each."""

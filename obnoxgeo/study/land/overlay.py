@@ -118,7 +118,7 @@ def cut_by(conformal: Conformal, land: Objects, lines: Objects, width: float) ->
     land = land.copy()
     if len(cut):
         strips = buffered(conformal, shapely.multilinestrings(lines[line], indices=own), width / 2)
-        land[cut] = shapely.difference(land[cut], strips)
+        land[cut] = rowwise(shapely.difference, land[cut], strips)
     return land
 
 
@@ -135,33 +135,33 @@ def overlapping(pieces: Objects) -> tuple[Ints, Ints]:
     return np.append(one[meet], other[meet]), np.append(other[meet], one[meet])
 
 
-def overlaid(land: Objects, zone: Objects, *, inside: bool) -> Objects:
-    """What each piece of land has inside or outside some polygons, which must not overlap.
+def overlaid(land: Objects, zone: Objects, *, inside: bool) -> tuple[Objects, Ints]:
+    """The polygons that pieces of land have inside or outside some others, which must not overlap,
+    and in order the piece of each.
 
     Many pieces are halved by their place, and each half gets only its part of the zone.
     """
     beat()
-    result = np.full(len(land), shapely.Polygon()) if inside else land.copy()
+    if len(land):
+        box, zone_box = shapely.bounds(land), shapely.bounds(zone)
+        low, high = box[:, :2].min(axis=0) - 1, box[:, 2:].max(axis=0) + 1
+        near = ((zone_box[:, :2] < high) & (zone_box[:, 2:] > low)).all(axis=1)
+        zone, zone_box = zone[near], zone_box[near]
     if not (len(land) and len(zone)):
-        return result
-    box, zone_box = shapely.bounds(land), shapely.bounds(zone)
-    low, high = box[:, :2].min(axis=0) - 1, box[:, 2:].max(axis=0) + 1
-    near = ((zone_box[:, :2] < high) & (zone_box[:, 2:] > low)).all(axis=1)
-    zone, zone_box = zone[near], zone_box[near]
+        return polygon_parts(land[:0] if inside else land)
     corners = shapely.get_num_coordinates(zone)
-    if not len(zone):
-        return result
     if len(land) == 1 or len(land) * corners.sum() < 20_000:
         whole = shapely.multipolygons(zone)
         shapely.prepare(whole)
         covered = shapely.contains_properly(whole, land)
         cut = ~covered & shapely.intersects(whole, land)
-        result[covered] = land[covered] if inside else shapely.Polygon()
+        result = np.where(covered == inside, land, np.array(None))
         result[cut] = (shapely.intersection if inside else shapely.difference)(land[cut], whole)
-        return result
+        return polygon_parts(result)
     beyond = (corners > 100) & ((zone_box[:, :2] < low) | (zone_box[:, 2:] > high)).any(axis=1)
     clipped = polygon_parts(shapely.intersection(zone[beyond], shapely.box(*low, *high)))[0]
     zone, axis = np.concatenate([zone[~beyond], clipped]), (high - low).argmax()
-    for half in np.array_split(np.argsort(box[:, axis] + box[:, axis + 2]), 2):
-        result[half] = overlaid(land[half], zone, inside=inside)
-    return result
+    halves = np.array_split(np.argsort(box[:, axis] + box[:, axis + 2]), 2)
+    (one, i), (other, k) = (overlaid(land[half], zone, inside=inside) for half in halves)
+    order = np.argsort(piece := np.append(halves[0][i], halves[1][k]), kind="stable")
+    return np.append(one, other)[order], piece[order]

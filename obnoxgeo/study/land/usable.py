@@ -12,6 +12,7 @@ from ...errors import InputError
 from ...journal import Finding, Journal
 from ...layers.layer import Layer, as_text, find_field
 from ...layers.line_classes import unsuitable
+from ...network.geodesy.batches import rowwise
 from ...network.geodesy.conformal import Conformal
 from ...network.graph import Graph
 from ...network.linework import Linework
@@ -67,6 +68,10 @@ class Land:
     def reshaped(self, geometry: Objects) -> "Land":
         """With each piece replaced by the polygons of a geometry."""
         pieces, index = polygon_parts(geometry)
+        return replace(self, pieces=pieces, row=self.row[index])
+
+    def cut(self, polygons: Objects, *, inside: bool) -> "Land":
+        pieces, index = overlaid(self.pieces, polygons, inside=inside)
         return replace(self, pieces=pieces, row=self.row[index])
 
 
@@ -169,7 +174,7 @@ def apply_rules(land: Land, rules: list[Rule], tick: Callable[[], None]) -> tupl
 
 def _applied(rule: Rule, zone: Zone, land: Land, left: Land) -> tuple[Rule, Land]:
     polygons, inside = _polygons(land.conformal, zone), zone.keeps_inside
-    after = left.reshaped(overlaid(left.pieces, polygons, inside=inside))
+    after = left.cut(polygons, inside=inside)
     alone = more = left.hectares - after.hectares
     if left is not land:
         covered = _covered(land, polygons)
@@ -180,7 +185,7 @@ def _applied(rule: Rule, zone: Zone, land: Land, left: Land) -> tuple[Rule, Land
 def _covered(land: Land, polygons: Objects) -> float:
     """The hectares of land under some polygons. Most houses lie on one piece, with no overlay."""
     whole = np.unique(shapely.STRtree(polygons).query(land.pieces, "contains_properly")[1])
-    cut = land.reshaped(overlaid(land.pieces, np.delete(polygons, whole), inside=True))
+    cut = land.cut(np.delete(polygons, whole), inside=True)
     return float(land.conformal.area(polygons[whole]).sum()) / 1e4 + cut.hectares
 
 
@@ -205,5 +210,5 @@ def wide_enough(land: Land, width: float) -> Land:
     """Without the parts that a circle of this diameter cannot reach."""
     cores = buffered(land.conformal, land.pieces, -width / 2 * (1 - 1e-6))
     return land.reshaped(
-        shapely.intersection(buffered(land.conformal, cores, width / 2), land.pieces)
+        rowwise(shapely.intersection, buffered(land.conformal, cores, width / 2), land.pieces)
     )
