@@ -142,12 +142,13 @@ def overlaid(land: Objects, zone: Objects, *, inside: bool) -> tuple[Objects, In
     Many pieces are halved by their place, and each half gets only its part of the zone.
     """
     beat()
-    if len(land):
-        box, zone_box = shapely.bounds(land), shapely.bounds(zone)
-        low, high = box[:, :2].min(axis=0) - 1, box[:, 2:].max(axis=0) + 1
-        near = ((zone_box[:, :2] < high) & (zone_box[:, 2:] > low)).all(axis=1)
-        zone, zone_box = zone[near], zone_box[near]
-    if not (len(land) and len(zone)):
+    if not len(land):
+        return polygon_parts(land)
+    box, zone_box = shapely.bounds(land), shapely.bounds(zone)
+    low, high = box[:, :2].min(axis=0) - 1, box[:, 2:].max(axis=0) + 1
+    near = ((zone_box[:, :2] < high) & (zone_box[:, 2:] > low)).all(axis=1)
+    zone, zone_box = zone[near], zone_box[near]
+    if not len(zone):
         return polygon_parts(land[:0] if inside else land)
     corners = shapely.get_num_coordinates(zone)
     if len(land) == 1 or len(land) * corners.sum() < 20_000:

@@ -30,9 +30,6 @@ class LinearMeasure(Measure):
     @abstractmethod
     def pieces(self, spans: Spans) -> Piecewise: ...
 
-    def as_good(self, spans: Spans, level: float) -> Spans:
-        return self.pieces(spans).at_most(level)[0].merged()
-
     def each_as_good(self, spans: Spans, level: Floats) -> tuple[Spans, Ints]:
         pieces = self.pieces(spans)
         return pieces.at_most(level[pieces.source])
