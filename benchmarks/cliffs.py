@@ -15,7 +15,10 @@ from rasterio.enums import Resampling
 
 from obnoxgeo import locate, score
 
-from .measure import at_most
+from .measure import at_most, memory
+from .processes import run_job
+
+HOUSES = "houses.gpkg"
 
 Study = tuple[str, Callable[[], Any], int]
 """What it is, how to run it, and the most plain runs that it should take."""
@@ -25,7 +28,7 @@ def in_baltimore(data: Path, scratch: Path) -> Iterator[Study]:
     streets, schools, blocks, zoning = (
         data / f"baltimore/{name}.gpkg" for name in ("streets", "schools", "blocks", "zoning")
     )
-    _houses(blocks, 100_000).to_file(houses := scratch / "houses.gpkg")
+    _houses(blocks, 100_000).to_file(houses := scratch / HOUSES)
     homes = partial(locate, streets, houses)
     yield (
         "100,000 outlines with a setback of 300 m, and zoning",
@@ -91,6 +94,9 @@ def cliffs(data: Path) -> Iterator[list[str]]:
             plain = min(_seconds(run) for _ in range(3))
             for work, run, most in own:
                 yield at_most(f"{place}: {work}", _seconds(run), "a plain run", plain, most)
+        streets, zoning = (data / f"baltimore/{name}.gpkg" for name in ("streets", "zoning"))
+        peak = run_job(streets, Path(scratch, HOUSES), "--setback", 300, "--land", zoning)[1]
+        yield memory("Baltimore: the peak memory of the outlines with a setback", peak, 1.5)
 
 
 def _seconds(run: Callable[[], Any]) -> float:
